@@ -1,0 +1,1 @@
+"""Fleets, costs, losses, exact methods, schedules and networks. Internal."""

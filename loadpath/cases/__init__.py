@@ -1,0 +1,1 @@
+"""From the clean form of a case to its validated model."""

@@ -1,0 +1,1 @@
+"""Problems, the driver and the optimisers. Internal: knows no power and no steel."""

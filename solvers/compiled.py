@@ -1,0 +1,61 @@
+"""Compilation of inner loops, cached on disk so that only the first run waits."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+#: Lets sums be reordered into vector instructions, but keeps NaN and infinity meaningful.
+VECTORISE = {"reassoc", "contract", "nsz", "arcp"}
+
+_ROOT = Path(__file__).parent.parent
+_sources: dict[str, dict[str, tuple[float, int]]] = {}
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use. Division by zero gives infinity or NaN, and other threads keep running."""
+    return compiled_with()(function)
+
+
+def compiled_with(**options: Any) -> Callable[[Function], Function]:
+    """`compiled` with further Numba options, such as `fastmath=VECTORISE` or `inline="always"`."""
+
+    def decorate(function: Function) -> Function:
+        dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+        cache_on_disk(dispatcher, function)
+        return cast(Function, dispatcher)
+
+    return decorate
+
+
+def cache_on_disk(target: Any, function: Callable[..., Any]) -> None:
+    """Cache machine code until the function's file, or one of ours that it imports, changes.
+
+    Numba watches the function's own file alone, so after an update a caller would keep its old callee.
+    """
+    try:
+        target.enable_caching()
+    except (AttributeError, RuntimeError):  # compilation is switched off, or no folder is writable
+        return
+    target._cache._cache_file._source_stamp = sorted(_source_stamps(function.__module__).items())
+
+
+def _source_stamps(name: str) -> dict[str, tuple[float, int]]:
+    """Time and size of one of our modules and of all of ours that it imports, directly or not."""
+    if name not in _sources:
+        stamps = _sources[name] = {}
+        module = sys.modules.get(name)
+        path = Path(getattr(module, "__file__", None) or "")
+        if _ROOT in path.parents and not {"site-packages", "lib"} & set(path.relative_to(_ROOT).parts):
+            status = path.stat()
+            stamps[name] = (status.st_mtime, status.st_size)
+            for value in list(vars(module).values()):
+                origin = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")
+                if isinstance(origin, str) and origin != name:
+                    stamps.update(_source_stamps(origin))
+    return _sources[name]

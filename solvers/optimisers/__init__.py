@@ -1,0 +1,1 @@
+"""One optimiser a file, each to be read beside its paper."""

@@ -1,0 +1,151 @@
+"""The compiled half of the driver: all that a solver needs to spend evaluations.
+
+A solver loops `while running(run)` and calls `evaluate`. Budget, rounding, repair, best-so-far, history,
+progress and Stop happen here.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Indices, Matrix, Random, Vector
+from solvers.compiled import compiled
+from solvers.kernel import call
+
+# Entries of Run.count.
+SPENT, BUDGET, STOPPED, NEXT_POLL, RECORDED = range(5)
+# Entries of Run.kernels: each address is followed by its data's.
+EVALUATE, REPAIR, POLL = 0, 2, 4
+# Entries of Run.best_score.
+OBJECTIVE, VIOLATION = range(2)
+
+
+class Run(NamedTuple):
+    lower: Vector
+    upper: Vector
+    tolerance: Vector  #: For each constraint.
+    inequalities: int  #: The constraints after these are equalities.
+    objectives: int
+    rng: Random
+    #: One row a discrete variable: its index, its step (0 if listed), and the slice of `listed`, or
+    #: for a stepped one 0 and the number of steps.
+    discrete: Matrix
+    listed: Vector
+    kernels: Indices
+    batch: Indices  #: The packed `Batch` that kernels read.
+    count: Indices
+    best_x: Vector
+    best_score: Vector
+    history: Matrix
+
+
+@compiled
+def running(run: Run) -> bool:
+    return run.count[SPENT] < run.count[BUDGET] and run.count[STOPPED] == 0
+
+
+@compiled
+def share_spent(run: Run) -> float:
+    """How much of the budget is gone, from 0 to 1."""
+    return run.count[SPENT] / run.count[BUDGET]
+
+
+@compiled
+def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> None:
+    """Repair the rows of x in place and fill f, g and the summed violation, which is 0 where feasible.
+
+    x must lie within the bounds. Discrete variables are rounded in a copy, so a solver moves through a
+    continuous space. With several objectives f is flat, row after row. A row with a NaN, or beyond the
+    budget, gets infinity throughout and so loses every comparison.
+    """
+    rows = min(x.shape[0], run.count[BUDGET] - run.count[SPENT]) if run.count[STOPPED] == 0 else 0
+    designs = x
+    if rows > 0:
+        if run.kernels[REPAIR] != 0:
+            _ask(run, REPAIR, x, rows, f, g)
+        if run.discrete.shape[0] > 0:
+            designs = rounded(run, x)
+        _ask(run, EVALUATE, designs, rows, f, g)
+    width = run.objectives
+    for i in range(x.shape[0]):
+        total = _violation(run, g, i) if i < rows else math.inf
+        for k in range(i * width, (i + 1) * width):
+            total = total if math.isfinite(f[k]) else math.inf
+        if total == math.inf:
+            for k in range(i * width, (i + 1) * width):
+                f[k] = math.inf
+            for k in range(g.shape[1]):
+                g[i, k] = math.inf
+        violation[i] = total
+        if i < rows:
+            run.count[SPENT] += 1
+            if run.count[SPENT] == 1 or better(
+                f[i * width], total, run.best_score[OBJECTIVE], run.best_score[VIOLATION]
+            ):
+                _record(run, designs, i, f[i * width], total)
+    if run.count[SPENT] >= run.count[NEXT_POLL]:
+        call(run.kernels[POLL], 0, run.batch.ctypes.data)
+
+
+@compiled
+def better(f: float, violation: float, other_f: float, other_violation: float) -> bool:
+    """Deb's feasibility rules: the smaller violation wins, and among equals the smaller objective."""
+    return violation < other_violation or (violation == other_violation and f < other_f)
+
+
+@compiled
+def rounded(run: Run, x: Matrix) -> Matrix:
+    """A copy of x with each discrete variable on its nearest allowed value."""
+    designs = x.copy()
+    for k in range(run.discrete.shape[0]):
+        j, step = int(run.discrete[k, 0]), run.discrete[k, 1]
+        first, last = int(run.discrete[k, 2]), int(run.discrete[k, 3])
+        for i in range(x.shape[0]):
+            if step > 0:
+                steps = min(max(np.rint((x[i, j] - run.lower[j]) / step), 0.0), last)
+                designs[i, j] = min(run.lower[j] + steps * step, run.upper[j])
+            else:
+                designs[i, j] = _nearest_listed(run.listed, first, last - 1, x[i, j])
+    return designs
+
+
+@compiled
+def _nearest_listed(listed: Vector, low: int, high: int, value: float) -> float:
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if listed[middle] <= value else (low, middle)
+    return listed[low] if value - listed[low] <= listed[high] - value else listed[high]
+
+
+@compiled
+def _ask(run: Run, kernel: int, x: Matrix, rows: int, f: Vector, g: Matrix) -> None:
+    batch = run.batch
+    batch[0], batch[3], batch[6] = x.ctypes.data, f.ctypes.data, g.ctypes.data
+    batch[1] = batch[4] = batch[7] = rows
+    call(run.kernels[kernel], run.kernels[kernel + 1], batch.ctypes.data)
+
+
+@compiled
+def _violation(run: Run, g: Matrix, i: int) -> float:
+    total = 0.0
+    for k in range(g.shape[1]):
+        excess = (g[i, k] if k < run.inequalities else abs(g[i, k])) - run.tolerance[k]
+        total += 0.0 if excess <= 0 else excess
+    return total if total < math.inf else math.inf  # NaN becomes infinity
+
+
+@compiled
+def _record(run: Run, designs: Matrix, i: int, f: float, violation: float) -> None:
+    for j in range(designs.shape[1]):
+        run.best_x[j] = designs[i, j]
+    run.best_score[OBJECTIVE], run.best_score[VIOLATION] = f, violation
+    if violation > 0:
+        return
+    history, size = run.history, run.count[RECORDED]
+    if size == history.shape[0]:  # thin it, so that memory does not grow with the run
+        size //= 2
+        for k in range(size):
+            history[k, 0], history[k, 1] = history[2 * k, 0], history[2 * k, 1]
+    history[size, 0], history[size, 1] = run.count[SPENT], f
+    run.count[RECORDED] = size + 1

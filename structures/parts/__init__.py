@@ -1,0 +1,1 @@
+"""Machine parts written as formulas."""
