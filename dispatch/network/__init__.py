@@ -1,0 +1,1 @@
+"""The network between units and loads: DC flows, and AC dispatch by power flows."""
