@@ -1,0 +1,1 @@
+"""Dispatch of one period, without commitment, storage or a network."""
