@@ -1,0 +1,82 @@
+"""A limit on the tape: its two sides, and how a search is to weigh their difference."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.answer import RELATIVE_TOLERANCE, Constraint
+from solvers.arrays import Vector
+from structures.parts.formula import Sense
+from structures.parts.part import Limit, Part
+from structures.parts.tape import Tape
+
+ROUNDING = 1e-14  #: Sides this close, for their size, differ only by the order of their arithmetic.
+EQUAL = 1e-10  #: As close as a search has to bring the sides of an equality.
+
+_MIRRORED: dict[Sense, Sense] = {"<=": ">=", ">=": "<=", "==": "=="}
+
+
+@dataclass(frozen=True)
+class Sides:
+    """A solver's g is (value - limit) * factor."""
+
+    source: Limit
+    value: int  #: A slot.
+    sense: Sense
+    limit: int  #: A slot. Where just one side is constant, it is this one.
+    scale: float  #: The usual size of the sides.
+    band: float  #: A difference under this share of the limit counts as none.
+    allowance: float  #: A difference that a search may leave, whatever the limit.
+
+    @property
+    def factor(self) -> float:
+        return (-1.0 if self.sense == ">=" else 1.0) / self.scale
+
+    def measured(self, values: Vector) -> Constraint:
+        """The constraint at a design, from the values of all slots there."""
+        value, limit = float(values[self.value]), float(values[self.limit])
+        constraint = Constraint(self.source.name, value, self.sense, limit, self.source.unit)
+        # A limit that cancels to 1e-17 is a limit of zero, and no share of it could be met.
+        floor = 2 * self.allowance
+        return (
+            replace(constraint, absolute_tolerance=floor)
+            if limit and constraint.tolerance < floor
+            else constraint
+        )
+
+
+def sides_of(part: Part, tape: Tape) -> list[Sides]:
+    """Puts the limits on the tape."""
+    pairs = [(tape.add(limit.left), tape.add(limit.right)) for limit in part.limits]
+    lower, upper = np.array([(variable.lower, variable.upper) for variable in part.variables]).T
+    sizes = np.abs(tape.values(lower + (upper - lower) * np.random.default_rng(0).random((9, lower.size))))
+    continuous = tape.depending_on(j for j, variable in enumerate(part.variables) if not variable.discrete)
+    found = []
+    for source, (value, limit) in zip(part.limits, pairs, strict=True):
+        sense = source.sense
+        if value in tape.constants and limit not in tape.constants:
+            value, sense, limit = limit, _MIRRORED[sense], value
+        fixed = tape.constants.get(limit)
+        scale = _usual(sizes[limit] if fixed else np.maximum(sizes[value], sizes[limit]))
+        band, allowance = _margins(sense, fixed, scale, movable=not continuous.isdisjoint((value, limit)))
+        found.append(Sides(source, value, sense, limit, scale, band, allowance))
+    return found
+
+
+def _usual(sizes: Vector) -> float:
+    usable = sorted(size for size in sizes.tolist() if 1e-300 < size < 1e300)
+    return usable[len(usable) // 2] if usable else 1.0
+
+
+def _margins(sense: Sense, fixed: float | None, scale: float, movable: bool) -> tuple[float, float]:
+    """Band and allowance. A limit that a search could creep up to gets room for rounding and no more.
+
+    One on discrete variables alone is judged as the assessment judges it, as a proof by enumeration needs.
+    """
+    share = EQUAL if sense == "==" else ROUNDING
+    band = share if movable else RELATIVE_TOLERANCE
+    if fixed is None:
+        return band, min(1e-13 * scale, 1e-10)
+    if fixed != 0:
+        return band, 0.0
+    return 0.0, min(share * scale, RELATIVE_TOLERANCE / 2) if movable else RELATIVE_TOLERANCE
