@@ -5,8 +5,12 @@ from solvers.model import Model
 
 
 def model_of(system: System) -> Model:
-    networked = system.network is not None and system.network.mode != "none"
-    if system.periods > 1 or system.commitment or system.storage or networked:
+    network = system.network.mode if system.network else "none"
+    if network == "ac":
+        from dispatch.network.ac import AcModel
+
+        return AcModel(system)
+    if system.periods > 1 or system.commitment or system.storage or network == "dc":
         from dispatch.schedule.model import ScheduleModel
 
         return ScheduleModel(system)
