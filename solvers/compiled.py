@@ -7,6 +7,9 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from solvers import clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -59,3 +62,23 @@ def _source_stamps(name: str) -> dict[str, tuple[float, int]]:
                 if isinstance(origin, str) and origin != name:
                     stamps.update(_source_stamps(origin))
     return _sources[name]
+
+
+class _HoldClock(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        clock.hold()
+
+    def on_end(self, _: event.Event) -> None:
+        clock.release()
+
+
+class _NoteCompilation(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        clock.compiled_something.set()
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _HoldClock())
+event.register("numba:run_pass", _NoteCompilation())

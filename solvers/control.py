@@ -1,9 +1,10 @@
 """The user's hold on a solve: seed, budget, time limit, gap, progress and Stop."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+
+from solvers.clock import now
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,11 @@ class Control:
     gap: float = 1e-6  #: An exact method may end at this relative gap.
     stop: Callable[[], bool] = lambda: False
     report: Callable[[Progress], None] = lambda _: None
-    started: float = field(default_factory=time.perf_counter)
+    started: float = field(default_factory=now)  #: On `solvers.clock`, which leaves out compiling.
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self.started
+        return now() - self.started
 
     @property
     def remaining(self) -> float:

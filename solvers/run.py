@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Matrix, Random, Vector
-from solvers.compiled import compiled
+from solvers.compiled import compiled_with
 from solvers.kernel import call
+from solvers.steps import allocating, inner, step
 
 # Entries of Run.count.
 SPENT, BUDGET, STOPPED, NEXT_POLL, RECORDED = range(5)
@@ -40,18 +41,18 @@ class Run(NamedTuple):
     history: Matrix
 
 
-@compiled
+@step
 def running(run: Run) -> bool:
     return run.count[SPENT] < run.count[BUDGET] and run.count[STOPPED] == 0
 
 
-@compiled
+@step
 def share_spent(run: Run) -> float:
     """How much of the budget is gone, from 0 to 1."""
     return run.count[SPENT] / run.count[BUDGET]
 
 
-@compiled
+@step
 def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> None:
     """Repair the rows of x in place and fill f, g and the summed violation, which is 0 where feasible.
 
@@ -60,16 +61,15 @@ def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> No
     budget, gets infinity throughout and so loses every comparison.
     """
     rows = min(x.shape[0], run.count[BUDGET] - run.count[SPENT]) if run.count[STOPPED] == 0 else 0
-    designs = x
-    if rows > 0:
-        if run.kernels[REPAIR] != 0:
-            _ask(run, REPAIR, x, rows, f, g)
-        if run.discrete.shape[0] > 0:
-            designs = rounded(run, x)
-        _ask(run, EVALUATE, designs, rows, f, g)
-    width = run.objectives
+    if rows > 0 and run.kernels[REPAIR] != 0:
+        _ask(run.kernels[REPAIR:], run.batch, x, rows, f, g)
+    if rows > 0 and run.discrete.shape[0] > 0:
+        _evaluate_rounded(run, x, rows, f, g)
+    elif rows > 0:
+        _ask(run.kernels[EVALUATE:], run.batch, x, rows, f, g)
+    width, count, best = run.objectives, run.count, run.best_score
     for i in range(x.shape[0]):
-        total = _violation(run, g, i) if i < rows else math.inf
+        total = _violation(g[i], run.tolerance, run.inequalities) if i < rows else math.inf
         for k in range(i * width, (i + 1) * width):
             total = total if math.isfinite(f[k]) else math.inf
         if total == math.inf:
@@ -79,38 +79,49 @@ def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> No
                 g[i, k] = math.inf
         violation[i] = total
         if i < rows:
-            run.count[SPENT] += 1
-            if run.count[SPENT] == 1 or better(
-                f[i * width], total, run.best_score[OBJECTIVE], run.best_score[VIOLATION]
-            ):
-                _record(run, designs, i, f[i * width], total)
-    if run.count[SPENT] >= run.count[NEXT_POLL]:
+            count[SPENT] += 1
+            if count[SPENT] == 1 or better(f[i * width], total, best[OBJECTIVE], best[VIOLATION]):
+                _record(run, x[i], f[i * width], total)
+    if count[SPENT] >= count[NEXT_POLL]:
         call(run.kernels[POLL], 0, run.batch.ctypes.data)
 
 
-@compiled
+@step
 def better(f: float, violation: float, other_f: float, other_violation: float) -> bool:
     """Deb's feasibility rules: the smaller violation wins, and among equals the smaller objective."""
     return violation < other_violation or (violation == other_violation and f < other_f)
 
 
-@compiled
+@allocating
 def rounded(run: Run, x: Matrix) -> Matrix:
     """A copy of x with each discrete variable on its nearest allowed value."""
-    designs = x.copy()
-    for k in range(run.discrete.shape[0]):
-        j, step = int(run.discrete[k, 0]), run.discrete[k, 1]
-        first, last = int(run.discrete[k, 2]), int(run.discrete[k, 3])
-        for i in range(x.shape[0]):
-            if step > 0:
-                steps = min(max(np.rint((x[i, j] - run.lower[j]) / step), 0.0), last)
-                designs[i, j] = min(run.lower[j] + steps * step, run.upper[j])
-            else:
-                designs[i, j] = _nearest_listed(run.listed, first, last - 1, x[i, j])
+    designs = np.empty(x.shape)
+    for i in range(x.shape[0]):
+        _round(run, x[i], designs[i])
     return designs
 
 
-@compiled
+@allocating
+def _evaluate_rounded(run: Run, x: Matrix, rows: int, f: Vector, g: Matrix) -> None:
+    designs = rounded(run, x)
+    _ask(run.kernels[EVALUATE:], run.batch, designs, rows, f, g)
+
+
+@inner
+def _round(run: Run, x: Vector, design: Vector) -> None:
+    for j in range(x.size):
+        design[j] = x[j]
+    for k in range(run.discrete.shape[0]):
+        j, stride = int(run.discrete[k, 0]), run.discrete[k, 1]
+        first, last = int(run.discrete[k, 2]), int(run.discrete[k, 3])
+        if stride > 0:
+            steps = min(max(np.rint((x[j] - run.lower[j]) / stride), 0.0), last)
+            design[j] = min(run.lower[j] + steps * stride, run.upper[j])
+        else:
+            design[j] = _nearest_listed(run.listed, first, last - 1, x[j])
+
+
+@inner
 def _nearest_listed(listed: Vector, low: int, high: int, value: float) -> float:
     while high - low > 1:
         middle = (low + high) // 2
@@ -118,27 +129,25 @@ def _nearest_listed(listed: Vector, low: int, high: int, value: float) -> float:
     return listed[low] if value - listed[low] <= listed[high] - value else listed[high]
 
 
-@compiled
-def _ask(run: Run, kernel: int, x: Matrix, rows: int, f: Vector, g: Matrix) -> None:
-    batch = run.batch
+@inner
+def _ask(kernel: Indices, batch: Indices, x: Matrix, rows: int, f: Vector, g: Matrix) -> None:
     batch[0], batch[3], batch[6] = x.ctypes.data, f.ctypes.data, g.ctypes.data
     batch[1] = batch[4] = batch[7] = rows
-    call(run.kernels[kernel], run.kernels[kernel + 1], batch.ctypes.data)
+    call(kernel[0], kernel[1], batch.ctypes.data)
 
 
-@compiled
-def _violation(run: Run, g: Matrix, i: int) -> float:
+@compiled_with(_nrt=False, fastmath={"reassoc"})
+def _violation(g: Vector, tolerance: Vector, inequalities: int) -> float:
     total = 0.0
-    for k in range(g.shape[1]):
-        excess = (g[i, k] if k < run.inequalities else abs(g[i, k])) - run.tolerance[k]
+    for k in range(g.size):
+        excess = (g[k] if k < inequalities else abs(g[k])) - tolerance[k]
         total += 0.0 if excess <= 0 else excess
     return total if total < math.inf else math.inf  # NaN becomes infinity
 
 
-@compiled
-def _record(run: Run, designs: Matrix, i: int, f: float, violation: float) -> None:
-    for j in range(designs.shape[1]):
-        run.best_x[j] = designs[i, j]
+@inner
+def _record(run: Run, x: Vector, f: float, violation: float) -> None:
+    _round(run, x, run.best_x)
     run.best_score[OBJECTIVE], run.best_score[VIOLATION] = f, violation
     if violation > 0:
         return

@@ -1,47 +1,71 @@
-"""Differential evolution, DE/rand/1/bin (Storn and Price 1997)."""
+"""Differential evolution, DE/rand/1/bin (Storn and Price 1997), as in Zapotecas (2007, algorithm 11).
 
+Trials meet their parents under the feasibility rules. With a penalty it is the baseline of the DE-NGFRS
+thesis instead, which adds lambda for each broken constraint (eq. 4.3).
+"""
+
+import sys
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
-from solvers.chance import below, uniform
-from solvers.compiled import compiled
 from solvers.problem import Problem
-from solvers.run import Run, better, evaluate, running
+from solvers.run import Run, running
 from solvers.solver import Option, Solver
+from solvers.steps.differential import Variation, vary
+from solvers.steps.penalties import broken
+from solvers.steps.population import (
+    BOUND_RULES,
+    Population,
+    copy_member,
+    new_population,
+    random_population,
+    score,
+    select,
+    step,
+)
 
 
-@compiled
-def _evolve(run: Run, size: int, scale: float, cr: float) -> None:
-    n, rng = run.lower.size, run.rng
-    x, f, g, violation = (
-        np.empty((size, n)),
-        np.empty(size),
-        np.empty((size, run.tolerance.size)),
-        np.empty(size),
+@step
+def evolve(
+    run: Run, parents: Population, trials: Population, variation: Variation, penalty: float, generations: int
+) -> None:
+    """So many generations, or fewer if the run ends first."""
+    for _ in range(generations):
+        if not running(run):
+            return
+        vary(run, parents, trials.x, variation, False)
+        score(run, trials)
+        if penalty > 0:
+            _select_with_penalty(run, parents, trials, penalty)
+        else:
+            select(parents, trials)
+
+
+@step
+def _select_with_penalty(run: Run, parents: Population, trials: Population, penalty: float) -> None:
+    for i in range(trials.f.size):
+        if trials.f[i] + penalty * broken(run, trials, i) <= parents.f[i] + penalty * broken(run, parents, i):
+            copy_member(trials, i, parents, i)
+
+
+def variation_of(options: Mapping[str, Any]) -> Variation:
+    return Variation(options["f"], options["cr"], BOUND_RULES.index(options["bounds"]))
+
+
+def variation_options(population: int, f: float, cr: float, bounds: str) -> tuple[Option, ...]:
+    """The options that every kind of differential evolution has, with its own defaults."""
+    return (
+        Option("population", population, "Number of individuals.", low=4, high=100_000, tune=(20, 100)),
+        Option("f", f, "Scale of the difference vector.", low=0, high=2, tune=(0.3, 1.0)),
+        Option("cr", cr, "Crossover probability.", low=0, high=1, tune=(0.0, 1.0)),
+        Option("bounds", bounds, "What becomes of a coordinate outside its range.", choices=BOUND_RULES),
     )
-    trial, trial_f, trial_violation = np.empty((size, n)), np.empty(size), np.empty(size)
-    for i in range(size):
-        for j in range(n):
-            x[i, j] = run.lower[j] + uniform(rng) * (run.upper[j] - run.lower[j])
-    evaluate(run, x, f, g, violation)
-    while running(run):
-        for i in range(size):
-            a, b, c, j_rand = below(rng, size), below(rng, size), below(rng, size), below(rng, n)
-            for j in range(n):
-                mutant = min(max(x[a, j] + scale * (x[b, j] - x[c, j]), run.lower[j]), run.upper[j])
-                trial[i, j] = mutant if j == j_rand or uniform(rng) < cr else x[i, j]
-        evaluate(run, trial, trial_f, g, trial_violation)
-        for i in range(size):
-            if not better(f[i], violation[i], trial_f[i], trial_violation[i]):
-                f[i], violation[i] = trial_f[i], trial_violation[i]
-                for j in range(n):
-                    x[i, j] = trial[i, j]
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
-    _evolve(run, options["population"], options["f"], options["cr"])
+    size = options["population"]
+    parents, trials = random_population(run, size), new_population(run, size)
+    evolve(run, parents, trials, variation_of(options), options["penalty"], sys.maxsize)
 
 
 SOLVER = Solver(
@@ -50,8 +74,7 @@ SOLVER = Solver(
     source="Storn and Price 1997",
     search=_search,
     options=(
-        Option("population", 50, "Number of individuals.", low=4, high=100_000, tune=(20, 100)),
-        Option("f", 0.7, "Scale of the difference vector.", low=0, high=2, tune=(0.3, 1.0)),
-        Option("cr", 0.9, "Crossover probability.", low=0, high=1, tune=(0.0, 1.0)),
+        *variation_options(population=50, f=0.6, cr=0.9, bounds="midpoint"),
+        Option("penalty", 0.0, "Added for each broken constraint; 0 uses the feasibility rules.", low=0),
     ),
 )

@@ -1,1 +1,10 @@
-"""Compiled steps that several optimisers share."""
+"""Compiled steps that several optimisers share, and the ways to compile one."""
+
+from solvers.compiled import compiled_with
+
+#: For a step that makes no array. Without reference counts it compiles and runs much sooner.
+step = compiled_with(_nrt=False, no_cfunc_wrapper=True)
+#: The same for a private step that only compiled code calls, which needs no entry from Python.
+inner = compiled_with(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+#: For a step that makes arrays. It must say so, or it would inherit the setting of its first caller.
+allocating = compiled_with(_nrt=True, no_cfunc_wrapper=True)

@@ -6,13 +6,8 @@ import numpy as np
 
 from solvers.arrays import Matrix, Random, Vector
 from solvers.chance import uniform
-from solvers.compiled import compiled_with
 from solvers.run import Run, better, evaluate
-
-#: For a step that makes no array. Without reference counts it compiles and runs much sooner.
-step = compiled_with(_nrt=False)
-#: For a step that makes arrays. It must say so, or it would inherit the setting of its first caller.
-allocating = compiled_with(_nrt=True)
+from solvers.steps import allocating, step
 
 #: What becomes of a coordinate that leaves its bounds; compiled code takes the rule's position here.
 BOUND_RULES = ("clamp", "redraw", "reflect", "midpoint")

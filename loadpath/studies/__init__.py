@@ -1,0 +1,1 @@
+"""Many runs: comparisons, parameter studies, sweeps and trade-off fronts."""
