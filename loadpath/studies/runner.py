@@ -33,32 +33,41 @@ class Workers:
 
 
 def run_all(
-    function: Callable[[Any], Any], tasks: Sequence[Any], workers: Workers, *, identity: Any
+    function: Callable[[Any], Any],
+    tasks: Sequence[Any],
+    workers: Workers,
+    *,
+    identity: Any,
+    after: int = 0,
+    total: int | None = None,
 ) -> list[Any]:
     """`function(task)` for each task, in order, and None for those that Stop left undone.
 
     The function is sent to each worker once, so bind large inputs to it and keep the tasks small. It
     returns what JSON can hold, and passes `stopping` as its solver's stop. `identity` is whatever decides
-    the results; a resume file made for another is refused.
+    the results; a resume file made for another is refused. A study in stages gives, for each, the
+    number of tasks that it comes `after` and the `total` of all stages.
     """
-    with closing(Journal(workers.resume, [identity, len(tasks)])) as journal:
-        results = journal.finished
+    total = total or len(tasks)
+    numbered = dict(enumerate(tasks, start=after))
+    with closing(Journal(workers.resume, [identity, total])) as journal:
+        results = {index: result for index, result in journal.finished.items() if index in numbered}
 
         def finish(index: int, result: Any) -> None:
             # Through JSON, so that a resumed study holds exactly what an unbroken one would.
             results[index] = json.loads(json.dumps(result))
             journal.add(index, results[index])
-            workers.progress(len(results), len(tasks))
+            workers.progress(after + len(results), total)
 
-        workers.progress(len(results), len(tasks))
-        pending = {index: task for index, task in enumerate(tasks) if index not in results}
+        workers.progress(after + len(results), total)
+        pending = {index: task for index, task in numbered.items() if index not in results}
         if pending and workers.scheduler:
             from loadpath.studies.cluster import run_on_cluster
 
             run_on_cluster(function, pending, workers.scheduler, finish, workers.stop)
         elif pending:
             run_locally(function, pending, workers.jobs or _cores(), finish, workers.stop)
-    return [results.get(index) for index in range(len(tasks))]
+    return [results.get(index) for index in numbered]
 
 
 def _cores() -> int:
