@@ -1,6 +1,9 @@
-"""A design measured against its variables' own bounds and allowed values."""
+"""The variables' own bounds and allowed values, and a design measured against them."""
 
+import math
 from collections.abc import Sequence
+
+import numpy as np
 
 from solvers.answer import RELATIVE_TOLERANCE, Constraint, Table
 from solvers.arrays import Vector
@@ -45,6 +48,27 @@ def variables_table(variables: Sequence[Variable], x: Vector, holders: Sequence[
 
 def bound_names(variable: Variable) -> tuple[str, str]:
     return f"{variable.name} minimum", f"{variable.name} maximum"
+
+
+def choices(variable: Variable) -> float:
+    """How many values a variable can take."""
+    if variable.discrete:
+        return len(variable.values) or variable.steps + 1
+    return 1 if variable.lower == variable.upper else math.inf
+
+
+def allowed_values(variable: Variable) -> Vector:
+    if variable.values:
+        return np.array(variable.values, dtype=float)
+    return np.minimum(variable.lower + np.arange(variable.steps + 1) * (variable.step or 0.0), variable.upper)
+
+
+def shifted(variable: Variable, value: float, places: int) -> float:
+    """The allowed value so many places above the one nearest to `value`, or the last in that direction."""
+    if variable.values:
+        position = variable.values.index(variable.nearest(value)) + places
+        return variable.values[min(max(position, 0), len(variable.values) - 1)]
+    return variable.nearest(variable.nearest(value) + places * (variable.step or 0.0))
 
 
 def _bounds(variable: Variable, value: float) -> list[Constraint]:

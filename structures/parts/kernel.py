@@ -10,7 +10,7 @@ from solvers.arrays import IndexMatrix, Matrix
 from solvers.compiled import compiled_with
 from solvers.kernel import Batch, Kernel, unpack
 from structures.parts.formula import Op
-from structures.parts.sides import Sides
+from structures.parts.sides import ROUNDING, Sides
 from structures.parts.tape import Tape
 
 BLOCK = 96  #: Designs at a time: enough to pay for an instruction's dispatch, few enough to stay in cache.
@@ -24,12 +24,22 @@ class Program(NamedTuple):
     factors: Matrix  #: For each likewise: what multiplies the difference, and `Sides.band`.
 
 
-def tape_kernel(tape: Tape, objectives: Sequence[tuple[int, float]], limits: Sequence[Sides]) -> Kernel:
-    """Fills f from the objectives, given as slot and sign, and g from the limits."""
-    outputs = [(slot, slot) for slot, _ in objectives] + [(sides.value, sides.limit) for sides in limits]
-    factors = [(sign, 0.0) for _, sign in objectives] + [(sides.factor, sides.band) for sides in limits]
-    slots = np.zeros((tape.size, min(max(MOST_CELLS // tape.size, 1), BLOCK)))
-    slots[list(tape.constants)] = np.array(list(tape.constants.values()))[:, None]
+def tape_kernel(
+    tape: Tape,
+    objectives: Sequence[tuple[int, float]],
+    caps: Sequence[tuple[int, float, float]],
+    limits: Sequence[Sides],
+) -> Kernel:
+    """Fills f from the objectives (slot, sign), and g from caps (slot, sign, cap) and then the limits."""
+    constants = tape.constants | {tape.size + k: sign * cap for k, (_, sign, cap) in enumerate(caps)}
+    outputs = [(slot, slot) for slot, _ in objectives]
+    outputs += [(slot, tape.size + k) for k, (slot, _, _) in enumerate(caps)]
+    outputs += [(sides.value, sides.limit) for sides in limits]
+    factors = [(sign, 0.0) for _, sign in objectives]
+    factors += [(sign / (abs(cap) or 1.0), ROUNDING) for _, sign, cap in caps]
+    factors += [(sides.factor, sides.band) for sides in limits]
+    slots = np.zeros((tape.size + len(caps), min(max(MOST_CELLS // tape.size, 1), BLOCK)))
+    slots[list(constants)] = np.array(list(constants.values()))[:, None]
     instructions = tape.needed_for(slot for pair in outputs for slot in pair)
     program = Program(
         np.array(instructions, dtype=np.int64).reshape(-1, 4),

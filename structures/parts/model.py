@@ -1,15 +1,14 @@
 """A part, ready to be solved and to judge designs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solvers.answer import Assessment, Design, Outcome, Table
-from solvers.arrays import Flags
+from solvers.answer import Assessment, Constraint, Design, Table
+from solvers.arrays import Vector
 from solvers.bounds import bound_constraints, variables_table
-from solvers.control import Control
-from solvers.model import Model
+from solvers.hybrid.model import Goal, HybridModel
 from structures.parts.part import Part
 from structures.parts.sides import sides_of
 from structures.parts.tape import Tape
@@ -18,52 +17,55 @@ if TYPE_CHECKING:
     from solvers.problem import Problem
 
 
-class PartModel(Model):
+class PartModel(HybridModel):
     def __init__(self, part: Part) -> None:
         self.part = part
-        first = part.objectives[0]
-        self.unit, self.objective_name, self.maximize = first.unit, first.name, first.maximize
         self.tape = Tape(part)
-        self.goals = [(self.tape.add(objective.formula), objective.sign) for objective in part.objectives]
+        self._goal_slots = [self.tape.add(objective.formula) for objective in part.objectives]
         self.limits = sides_of(part, self.tape)
+        self._columns = sorted(self.limits, key=lambda sides: sides.sense == "==")
+        self.operations = self.tape.work + 4 * len(self.limits)
+        goals = [Goal(objective.name, objective.unit, objective.sign) for objective in part.objectives]
+        super().__init__(part.variables, goals, {sides.source.name: sides.scale for sides in self._columns})
 
-    @property
-    def variables(self) -> Sequence[str]:
-        return [variable.name for variable in self.part.variables]
-
-    def problem(self) -> "Problem":
+    def problem_for(self, objectives: Sequence[int], caps: Mapping[int, float]) -> "Problem":
         from solvers.problem import Problem
         from structures.parts.kernel import tape_kernel
         from structures.parts.linear import linear_limits
 
-        limits = sorted(self.limits, key=lambda sides: sides.sense == "==")
+        goals = [(slot, goal.sign) for slot, goal in zip(self._goal_slots, self.goals, strict=True)]
+        ceilings = [(*goals[k], cap) for k, cap in caps.items()]
         return Problem(
             self.part.variables,
-            tape_kernel(self.tape, self.goals[:1], limits),
-            np.array([sides.allowance / sides.scale for sides in limits]),
-            equalities=sum(sides.sense == "==" for sides in limits),
-            linear=linear_limits(self.tape, limits),
-            sign=self.goals[0][1],
+            tape_kernel(self.tape, [goals[k] for k in objectives], ceilings, self._columns),
+            np.array([0.0] * len(caps) + [sides.allowance / sides.scale for sides in self._columns]),
+            equalities=sum(sides.sense == "==" for sides in self._columns),
+            objectives=len(objectives),
+            linear=linear_limits(self.tape, self._columns),
+            sign=goals[objectives[0]][1],
         )
+
+    def objectives_at(self, x: Vector) -> Vector:
+        return self.tape.values(x[None])[self._goal_slots, 0]
 
     def assess(self, design: Design) -> Assessment:
         x = np.asarray(design.x, dtype=float)
         values = self.tape.values(x[None])[:, 0]
         limits = [sides.measured(values) for sides in self.limits]
-        names = [name for name, _ in self.part.formulas]
-        tables = {
-            "variables": variables_table(self.part.variables, x, [[] for _ in x]),
-            "formulas": Table({"formula": names, "value": [values[self.tape.slots[n]] for n in names]}),
-        }
+        tables = {"variables": variables_table(self.part.variables, x, self._holders(limits))}
+        if names := [name for name, _ in self.part.formulas]:
+            found = [float(values[self.tape.slots[name]]) for name in names]
+            tables["formulas"] = Table({"formula": names, "value": found})
+        objectives = values[self._goal_slots]
         constraints = limits + bound_constraints(self.part.variables, x)
-        return Assessment(float(values[self.goals[0][0]]), constraints, tables=tables)
+        return Assessment(float(objectives[0]), constraints, self.other_objectives(objectives), tables)
 
-    def best_method(self, control: Control) -> Outcome:
-        from solvers.driver import search
-        from solvers.registry import solver_named
-
-        problem = self.problem()
-        return search(solver_named("de"), problem, control).outcome(problem, "de")
-
-    def exact_entries(self) -> Flags:
-        return np.array([variable.discrete for variable in self.part.variables])
+    def _holders(self, limits: Sequence[Constraint]) -> list[list[str]]:
+        """For each variable, the active limits that it enters."""
+        entering = self.tape.variables_in()
+        active = [
+            (limit.name, entering[sides.value] | entering[sides.limit])
+            for sides, limit in zip(self.limits, limits, strict=True)
+            if limit.active
+        ]
+        return [[name for name, mask in active if mask >> j & 1] for j in range(self.tape.variables)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.answer import RELATIVE_TOLERANCE, Constraint
 from solvers.arrays import Vector
+from solvers.bounds import choices
 from structures.parts.formula import Sense
 from structures.parts.part import Limit, Part
 from structures.parts.tape import Tape
@@ -50,7 +51,8 @@ def sides_of(part: Part, tape: Tape) -> list[Sides]:
     pairs = [(tape.add(limit.left), tape.add(limit.right)) for limit in part.limits]
     lower, upper = np.array([(variable.lower, variable.upper) for variable in part.variables]).T
     sizes = np.abs(tape.values(lower + (upper - lower) * np.random.default_rng(0).random((9, lower.size))))
-    continuous = tape.depending_on(j for j, variable in enumerate(part.variables) if not variable.discrete)
+    continuous = sum(1 << j for j, variable in enumerate(part.variables) if choices(variable) == np.inf)
+    entering = tape.variables_in()
     found = []
     for source, (value, limit) in zip(part.limits, pairs, strict=True):
         sense = source.sense
@@ -58,7 +60,9 @@ def sides_of(part: Part, tape: Tape) -> list[Sides]:
             value, sense, limit = limit, _MIRRORED[sense], value
         fixed = tape.constants.get(limit)
         scale = _usual(sizes[limit] if fixed else np.maximum(sizes[value], sizes[limit]))
-        band, allowance = _margins(sense, fixed, scale, movable=not continuous.isdisjoint((value, limit)))
+        band, allowance = _margins(
+            sense, fixed, scale, bool(continuous & (entering[value] | entering[limit]))
+        )
         found.append(Sides(source, value, sense, limit, scale, band, allowance))
     return found
 

@@ -79,13 +79,17 @@ class Tape:
                 needed.append(instruction)
         return needed[::-1]
 
-    def depending_on(self, variables: Iterable[int]) -> set[int]:
-        """The slots whose values these variables enter."""
-        slots = set(variables)
+    def variables_in(self) -> list[int]:
+        """For each slot, the variables that enter it: bit j stands for variable j."""
+        masks = [1 << j for j in range(self.variables)] + [0] * (self.size - self.variables)
         for _, result, a, b in self.instructions:
-            if a in slots or b in slots:
-                slots.add(result)
-        return slots
+            masks[result] = masks[a] | masks[b]
+        return masks
+
+    @property
+    def work(self) -> int:
+        """The time of one evaluation, roughly, in multiplications."""
+        return sum(40 if op is Op.POWER or op >= Op.EXP else 1 for op, _, _, _ in self.instructions)
 
     def _slot(self, key: object) -> tuple[int, bool]:
         """The slot of an expression, and whether it is new."""

@@ -1,0 +1,117 @@
+"""What a part and a user's own functions share: their best method and their trade-off."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from solvers.answer import Design, Figure, Outcome
+from solvers.arrays import Flags, Vector
+from solvers.bounds import bound_names
+from solvers.control import Control
+from solvers.model import Model, TradeOff
+from solvers.variable import Variable
+
+if TYPE_CHECKING:
+    from solvers.problem import Problem
+
+CAP_TOLERANCE = 1e-8
+
+
+class Goal(NamedTuple):
+    name: str
+    unit: str
+    sign: float  #: The factor that makes it a figure to minimise.
+
+
+class HybridModel(Model):
+    #: For formulas, the operations in one evaluation. They are cheap, and defined between allowed values.
+    operations: int | None = None
+
+    def __init__(
+        self, variables: Sequence[Variable], goals: Sequence[Goal], scales: Mapping[str, float]
+    ) -> None:
+        """`scales` names the columns of g in order, each with the excess of its limit that makes g one."""
+        self.design_variables, self.goals, self.scales = tuple(variables), tuple(goals), scales
+        self.signs = np.array([goal.sign for goal in goals])
+        self.objective_name, self.unit, self.maximize = goals[0].name, goals[0].unit, goals[0].sign < 0
+
+    @abstractmethod
+    def problem_for(self, objectives: Sequence[int], caps: Mapping[int, float]) -> "Problem":
+        """Minimise these objectives. Caps on minimised values, by objective, are the first columns of g."""
+
+    @abstractmethod
+    def objectives_at(self, x: Vector) -> Vector:
+        """Every objective, as the user wrote it."""
+
+    @property
+    def variables(self) -> Sequence[str]:
+        return [variable.name for variable in self.design_variables]
+
+    def problem(self) -> "Problem":
+        return self.problem_for([0], {})
+
+    def exact_entries(self) -> Flags:
+        return np.array([variable.discrete for variable in self.design_variables])
+
+    def trade_off(self) -> TradeOff:
+        return _Objectives(self) if len(self.goals) > 1 else super().trade_off()
+
+    def other_objectives(self, values: Vector) -> dict[str, Figure]:
+        """The objectives after the first, as figures of an assessment."""
+        others = zip(self.goals[1:], values[1:].tolist(), strict=True)
+        return {
+            goal.name: Figure(goal.name.replace("_", " ").capitalize(), value, goal.unit)
+            for goal, value in others
+        }
+
+    def best_method(self, control: Control) -> Outcome:
+        outcome = self.minimise(0, {}, control, with_worth=True)
+        if len(self.goals) == 1:
+            return outcome
+        note = f"Of the {len(self.goals)} objectives only {self.objective_name} was optimised; pareto gives the trade-off."
+        return replace(outcome, notes=[*outcome.notes, note])
+
+    def minimise(
+        self, objective: int, caps: Mapping[int, float], control: Control, with_worth: bool = False
+    ) -> Outcome:
+        from solvers.hybrid.search import hybrid_search
+
+        def acceptable(x: Vector) -> bool:
+            values = self.signs * self.objectives_at(x) if caps else x
+            within = all(values[k] <= cap + CAP_TOLERANCE * abs(cap) for k, cap in caps.items())
+            return within and self.assess(Design(x)).feasible
+
+        problem = self.problem_for([objective], caps)
+        active = self._active if with_worth else None
+        outcome, prices = hybrid_search(problem, control, self.operations, acceptable, active)
+        scales = [*self.scales.values(), *[1.0] * (2 * problem.dimension)]
+        names = self._limit_names()
+        return replace(outcome, worth={names[k]: price / scales[k] for k, price in prices.items()})
+
+    def _limit_names(self) -> list[str]:
+        """The columns of g, then each variable's minimum and maximum."""
+        return [*self.scales, *(name for variable in self.design_variables for name in bound_names(variable))]
+
+    def _active(self, x: Vector) -> Flags:
+        active = {limit.name for limit in self.assess(Design(x)).constraints if limit.active}
+        return np.array([name in active for name in self._limit_names()])
+
+
+class _Objectives(TradeOff):
+    def __init__(self, model: HybridModel) -> None:
+        self._model = model
+        self.names, self.units, self.signs = (list(column) for column in zip(*model.goals, strict=True))
+
+    def problem(self) -> "Problem":
+        return replace(self._model.problem_for(range(len(self.names)), {}), sign=1.0)
+
+    def measure(self, design: Design) -> Vector:
+        return self._model.signs * self._model.objectives_at(np.asarray(design.x, dtype=float))
+
+    def solve(self, objective: int, caps: Vector, control: Control) -> Outcome:
+        finite = {k: float(cap) for k, cap in enumerate(caps) if cap < math.inf}
+        return self._model.minimise(objective, finite, control)
