@@ -36,7 +36,7 @@ class DcNetwork:
         #: MW either way; infinite where a line has no limit.
         self.limit = np.array([np.inf if line.limit is None else line.limit for line in lines], float)
         #: Each bus's share of a period's demand.
-        self.share = _shares(np.array([bus.load for bus in buses], float))
+        self.share = _shares(np.array([bus.load for bus in buses], float), any(system.demand))
         self.unit_bus = np.array([index[str(unit.bus)] for unit in system.units], dtype=np.int64)
         self.storage_bus = np.array([index[str(store.bus)] for store in system.storage], dtype=np.int64)
         self.source_bus = np.concatenate([self.unit_bus, self.storage_bus])
@@ -123,8 +123,10 @@ def _selection(columns: Indices, width: int) -> Any:
     return sparse.csr_array((np.ones(columns.size), (rows, columns)), shape=(columns.size, width))
 
 
-def _shares(loads: Vector) -> Vector:
+def _shares(loads: Vector, needed: bool) -> Vector:
     total = loads.sum()
+    if total == 0 and not needed and not loads.any():
+        return np.full(loads.size, 1 / loads.size)
     if total == 0:
         raise CaseError("The bus loads add up to 0, so the demand has no place. Give a bus a load above 0.")
     return np.asarray(loads / total)

@@ -76,6 +76,7 @@ class Grid:
     notes: Sequence[str] = ()  #: What was left out of the network.
     fleet_notes: Sequence[str] = ()  #: What was left out of the generators and their costs.
     title: str = ""
+    sources: Sequence[Generator] = ()  #: Of voltage alone, and part of the network whatever the fleet.
 
 
 def read_network(file: NetworkFile, ac: bool = False) -> Grid:

@@ -9,6 +9,7 @@ from loadpath.cases.document import Document
 from loadpath.grids.pglib_uc import read_instance
 from loadpath.grids.samples import SAMPLE_GRIDS, sample_name, sample_net
 from loadpath.grids.sheets import case_document, network_document
+from loadpath.grids.writing import write_back
 
 __all__ = [
     "SAMPLE_GRIDS",
@@ -19,6 +20,7 @@ __all__ = [
     "read_grid",
     "sample_grid",
     "sample_name",
+    "write_back",
 ]
 
 

@@ -45,10 +45,9 @@ def case_document(file: NetworkFile, grid: Grid) -> Document:
     network, reach = network_document(file, grid), _reach(grid)
     units = [_unit(generator, grid.nodes[generator.node].name, reach) for generator in grid.generators]
     demand = sum(node.dc_load for node in grid.nodes)
-    if not math.isfinite(demand) or demand <= 0:
+    if not math.isfinite(demand) or demand < 0:
         raise CaseError(
-            f"{file.name}: the loads in service add up to {demand:g} MW, so there is nothing to dispatch. "
-            "Add a load."
+            f"{file.name}: the loads in service add up to {demand:g} MW. Enter what is fed in as a generator."
         )
     title = grid.title or PurePath(file.name).stem
     notes = [*grid.fleet_notes, *network.notes]
@@ -106,8 +105,10 @@ def _unit(generator: Generator, bus: str, reach: float) -> dict[str, Cell]:
         cost = cost_cells(generator.cost_points, p_min, p_max)
     else:
         cost = {"cost_0": 0.0, "cost_1": 0.0} | {f"cost_{k}": c for k, c in enumerate(generator.cost)}
-    start = generator.start_cost or None
-    return {"unit": generator.name, "p_min": p_min, "p_max": p_max, **cost, "start_cost": start, "bus": bus}
+    # What the file holds at a set point, such as a wind farm, is not for commitment to switch off.
+    held = p_min == p_max and not generator.cost and not generator.cost_points
+    running = {"start_cost": generator.start_cost or None, "must_run": held or None}
+    return {"unit": generator.name, "p_min": p_min, "p_max": p_max, **cost, **running, "bus": bus}
 
 
 def _reach(grid: Grid) -> float:
