@@ -10,28 +10,43 @@ from typing import TYPE_CHECKING, Any
 from loadpath.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from loadpath.api import check, solve
+    from loadpath.api import check, compare, pareto, solve, sweep, tune
     from loadpath.cases.case import Case
+    from loadpath.grids import write_back
     from loadpath.loading import load
+    from loadpath.problem import Problem
     from loadpath.result import Result
     from solvers.errors import CaseError
 
-__all__ = ["Case", "CaseError", "Result", "check", "load", "solve"]
+__all__ = [
+    "Case",
+    "CaseError",
+    "Problem",
+    "Result",
+    "check",
+    "compare",
+    "load",
+    "pareto",
+    "solve",
+    "sweep",
+    "tune",
+    "write_back",
+]
 
 _HOMES = {
     "Case": ".cases.case",
-    "CaseError": ".api",
+    "CaseError": ".arguments",
+    "Problem": ".problem",
     "Result": ".result",
-    "check": ".api",
     "load": ".loading",
-    "solve": ".api",
+    "write_back": ".grids",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'loadpath' has no attribute '{name}'")
-    globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
+    globals()[name] = getattr(import_module(_HOMES.get(name, ".api"), __name__), name)
     return globals()[name]
 
 

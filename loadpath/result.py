@@ -4,6 +4,7 @@ import math
 import os
 from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from loadpath.cases.case import Case
@@ -138,6 +139,7 @@ class Result:
             {key: getattr(self, key) for key in keys + more}
             | {"constraints": records(self._slacks), "published": records(self._publications)}
             | {"figures": figures, "tables": tables, "history": self._history.columns}
+            | {"impossible": self._outcome.impossible}
             | {"settings": self.settings, "version": VERSION, "input": self._case_json()}
         )
 
@@ -146,6 +148,13 @@ class Result:
         from loadpath.output.saving import save
 
         save(self, path)
+
+    @staticmethod
+    def open(path: str | os.PathLike[str]) -> "Result":
+        """A result that was saved as .json, with its case."""
+        from loadpath.saved import file_bytes, open_result
+
+        return open_result(file_bytes(Path(path)), Path(path).name)
 
     def __repr__(self) -> str:
         return f"<Result of {self.solver} on {self.case}: {self.status}, {quantity(self.objective, self.unit, 10)}>"

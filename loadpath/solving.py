@@ -46,6 +46,8 @@ def solve_case(
     with_bound: bool = True,
 ) -> Result:
     """Solve, with the clock starting now. A study, which has many runs, leaves the bound out."""
+    if options is not None and not isinstance(options, Mapping):
+        raise CaseError("options must map each option's name to its value, such as {'population': 20}.")
     control = replace(control, started=now())
     settings = {"solver": solver, "seed": control.seed, "evaluations": control.evaluations}
     settings |= {"time_limit": control.time_limit, "gap": control.gap, "options": dict(options or {})}
@@ -74,15 +76,10 @@ def concluded(
     """The result of an outcome: objective, slacks and status recomputed from its vector."""
     model = case._model
     assessment = model.assess(outcome.design) if outcome.design else None
-    bound = float(outcome.bound) if outcome.bound is not None and math.isfinite(outcome.bound) else None
     notes = [*outcome.notes, *(assessment.notes if assessment else ()), *case.notes]
+    bound = float(outcome.bound) if outcome.bound is not None and math.isfinite(outcome.bound) else None
     if assessment and assessment.feasible:
-        objective = float(assessment.objective)
-        if bound is not None and (objective > bound if model.maximize else objective < bound):
-            sound = abs(objective - bound) <= TOLERANCE_GAIN * max(abs(bound), 1.0)
-            bound = objective if sound else None
-        proved = bound is not None and relative_gap(objective, bound) <= gap
-        status = "optimal" if proved else "feasible"
+        status, bound = feasible_status(float(assessment.objective), bound, model.maximize, gap)
     else:
         status = "infeasible" if outcome.impossible or solver == "check" else "not-found"
     return Result(
@@ -97,6 +94,17 @@ def concluded(
         _outcome=outcome,
         _assessment=assessment,
     )
+
+
+def feasible_status(
+    objective: float, bound: float | None, maximize: bool, gap: float
+) -> tuple[str, float | None]:
+    """The status of a feasible design, and the bound that can stand beside it."""
+    if bound is not None and (objective > bound if maximize else objective < bound):
+        sound = abs(objective - bound) <= TOLERANCE_GAIN * max(abs(bound), 1.0)
+        bound = objective if sound else None
+    proved = bound is not None and relative_gap(objective, bound) <= gap
+    return "optimal" if proved else "feasible", bound
 
 
 def refuse_options(options: Mapping[str, Any] | None) -> None:

@@ -1,6 +1,7 @@
 """Numbers and findings in the words that every face shows."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from solvers.answer import Constraint
@@ -52,3 +53,8 @@ def breach(limit: Constraint) -> str:
         f"breaks {limit.name}: {quantity(-limit.slack, limit.unit, 4)} {way} "
         f"{quantity(limit.limit, limit.unit)}"
     )
+
+
+def listed(names: Sequence[str]) -> str:
+    """`a`, `a and b`, or `a, b and c`."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

@@ -1,5 +1,6 @@
 """Runs any solver on any problem, and owns budget, time limit, best-so-far, history, progress and Stop."""
 
+import ctypes
 import signal
 import threading
 import time
@@ -81,6 +82,13 @@ def started(problem: Problem, control: Control) -> Iterator[Run]:
     for kernel in (*kernels, watcher):
         if kernel.error is not None:
             raise kernel.error
+
+
+def interrupted(run: Run) -> bool:
+    """Whether Stop or the time limit has come, for a solver that is busy with no evaluation."""
+    poll = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(int(run.kernels[state.POLL]))
+    poll(0, run.batch.ctypes.data)
+    return bool(run.count[state.STOPPED])
 
 
 def finished(run: Run, front: Matrix | None = None) -> Search:

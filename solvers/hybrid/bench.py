@@ -1,6 +1,7 @@
 """What the stages of the search share: evaluation, the allowed values and the best design so far."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from solvers import run as state
 from solvers.arrays import Matrix, Vector
 from solvers.bounds import choices
+from solvers.driver import POLL_SECONDS
 from solvers.hybrid.loops import Scratch
 from solvers.problem import Problem
 from solvers.run import Run
@@ -21,15 +23,15 @@ class Point(NamedTuple):
     f: float
     violation: float  #: 0 where feasible.
 
-    @property
-    def rank(self) -> tuple[float, float]:
-        """The feasibility rules: lower is better."""
-        return self.violation, self.f
-
     def clearly_beats(self, other: "Point", share: float = SAME, floor: float = 0.0) -> bool:
         if self.violation > 0 or other.violation > 0:
             return self.violation < other.violation * (1 - 1e-3)
         return self.f < other.f - max(share * abs(other.f), floor)
+
+
+def best_point(*points: Point) -> Point:
+    """By the feasibility rules; the first of equals."""
+    return min(points, key=lambda point: (point.violation, point.f))
 
 
 class Spent(Exception):
@@ -47,6 +49,7 @@ class Bench:
         # Spends the same budget, but rounds nothing, and nothing that it sees can become the best.
         self._aside = run._replace(discrete=run.discrete[:0], best_score=np.full(2, -np.inf))
         self._accepted = Point(problem.lower, math.inf, math.inf)
+        self._polled = time.perf_counter()
         self.reserve = 0  #: Evaluations that the search is to leave over.
 
     @property
@@ -78,6 +81,9 @@ class Bench:
         left, rows = self.left, len(x)
         if left <= 0:
             raise Spent
+        # The driver looks for Stop by the count of evaluations, and a polish takes long over few.
+        if time.perf_counter() - self._polled > POLL_SECONDS:
+            self._polled, self.run.count[state.NEXT_POLL] = time.perf_counter(), 0
         scores = Scratch(
             np.ascontiguousarray(x),
             np.empty(rows),
@@ -102,7 +108,7 @@ class Bench:
         if not 0 < point.violation < 1e-4 or not self._acceptable(point.x):
             return point
         point = point._replace(violation=0.0)
-        self._accepted = min(self._accepted, point, key=lambda each: each.rank)
+        self._accepted = best_point(self._accepted, point)
         return point
 
     def rounded(self, x: Vector) -> Vector:

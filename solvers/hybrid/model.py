@@ -1,7 +1,7 @@
 """What a part and a user's own functions share: their best method and their trade-off."""
 
 import math
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -27,6 +27,32 @@ class Goal(NamedTuple):
     sign: float  #: The factor that makes it a figure to minimise.
 
 
+class Prover(ABC):
+    """A lower bound on a minimised objective, raised a slice of work at a time."""
+
+    @property
+    @abstractmethod
+    def bound(self) -> float:
+        """No design is lower. It never passes the cutoff, and is infinite if no design is feasible."""
+
+    @property
+    @abstractmethod
+    def exhausted(self) -> bool:
+        """Whether more work would be refused or wasted."""
+
+    @abstractmethod
+    def advance(self, cutoff: float, share: float, control: Control) -> None:
+        """Spend a share of all the work allowed on showing that no design is below the cutoff."""
+
+    @abstractmethod
+    def candidate(self) -> Vector:
+        """A point from where the bound is lowest."""
+
+    @abstractmethod
+    def reason(self, control: Control) -> str:
+        """Why no design is feasible, once the bound has shown that."""
+
+
 class HybridModel(Model):
     #: For formulas, the operations in one evaluation. They are cheap, and defined between allowed values.
     operations: int | None = None
@@ -46,6 +72,10 @@ class HybridModel(Model):
     @abstractmethod
     def objectives_at(self, x: Vector) -> Vector:
         """Every objective, as the user wrote it."""
+
+    def prover(self, objective: int) -> Prover | None:
+        """None where nothing is known of the functions but their values."""
+        return None
 
     @property
     def variables(self) -> Sequence[str]:
@@ -87,7 +117,9 @@ class HybridModel(Model):
 
         problem = self.problem_for([objective], caps)
         active = self._active if with_worth else None
-        outcome, prices = hybrid_search(problem, control, self.operations, acceptable, active)
+        outcome, prices = hybrid_search(
+            problem, control, self.operations, acceptable, active, None if caps else self.prover(objective)
+        )
         scales = [*self.scales.values(), *[1.0] * (2 * problem.dimension)]
         names = self._limit_names()
         return replace(outcome, worth={names[k]: price / scales[k] for k, price in prices.items()})

@@ -9,7 +9,7 @@ from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
 from solvers.arrays import Matrix, Vector
-from solvers.hybrid.bench import Bench, Point
+from solvers.hybrid.bench import Bench, Point, best_point
 
 STEP = 4e-6  #: Of central differences, as a share of a variable's size.
 UNDEFINED = 1e8  #: The scaled objective that turns a line search back from where formulas are undefined.
@@ -98,7 +98,7 @@ def polish(bench: Bench, start: Point, thorough: bool = True) -> Point:
         chart = Chart(bench, best.x, bench.continuous, floor)
         found = bench.pardoned(descend(bench, chart))
         gained = found.clearly_beats(best, 1e-9)
-        best = min(best, found, key=lambda point: point.rank)
+        best = best_point(best, found)
         if not gained and not (chart.floored and number < len(FLOORS) - 1):
             break
     return best

@@ -11,6 +11,7 @@ from typing import Any
 from solvers.problem import Problem
 from solvers.run import Run, running
 from solvers.solver import Option, Solver
+from solvers.steps import inner, step
 from solvers.steps.differential import Variation, vary
 from solvers.steps.penalties import broken
 from solvers.steps.population import (
@@ -21,7 +22,6 @@ from solvers.steps.population import (
     random_population,
     score,
     select,
-    step,
 )
 
 
@@ -41,7 +41,7 @@ def evolve(
             select(parents, trials)
 
 
-@step
+@inner
 def _select_with_penalty(run: Run, parents: Population, trials: Population, penalty: float) -> None:
     for i in range(trials.f.size):
         if trials.f[i] + penalty * broken(run, trials, i) <= parents.f[i] + penalty * broken(run, parents, i):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from solvers.arrays import Matrix, Random
 from solvers.chance import below, uniform
 from solvers.run import Run
-from solvers.steps.population import Population, beats, step, within
+from solvers.steps import step
+from solvers.steps.population import Population, beats, within
 
 
 class Variation(NamedTuple):

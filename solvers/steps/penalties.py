@@ -1,10 +1,11 @@
 """Measures of infeasibility for the methods that were published with a penalty."""
 
 from solvers.run import Run
-from solvers.steps.population import Population, step
+from solvers.steps import inner, step
+from solvers.steps.population import Population
 
 
-@step
+@inner
 def excess(run: Run, population: Population, i: int, k: int) -> float:
     """By how much member i breaks constraint k: nothing within its tolerance, and otherwise in full."""
     amount = population.g[i, k] if k < run.inequalities else abs(population.g[i, k])

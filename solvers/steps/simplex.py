@@ -3,9 +3,7 @@
 Vertices compare by the feasibility rules. A search is:
 
     simplex = new_simplex(run, n + 1, objective)      # then fill the first n + 1 rows of simplex.x
-    begin(run, simplex)
-    while running(run) and not stalled(simplex):
-        iterate(run, simplex)
+    best = descend(run, simplex)
 """
 
 import math
@@ -14,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Matrix, Vector
-from solvers.run import Run, better, evaluate
-from solvers.steps.population import step
+from solvers.run import Run, better, evaluate, running
+from solvers.steps import inner, step
 
 #: In place of an objective's number: minimise the distance to `Simplex.ideal` (eq. 5.9).
 DISTANCE = -1
@@ -61,6 +59,15 @@ def new_simplex(run: Run, vertices: int, objective: int) -> Simplex:
         past=np.empty((2 * vertices, 2)),
         count=np.zeros(2, np.int64),
     )
+
+
+@step
+def descend(run: Run, simplex: Simplex) -> int:
+    """Search from the vertices given until the stop rule holds, and name the best vertex."""
+    begin(run, simplex)
+    while running(run) and not stalled(simplex):
+        iterate(run, simplex)
+    return best_vertex(simplex)
 
 
 @step
@@ -113,12 +120,12 @@ def iterate(run: Run, simplex: Simplex) -> bool:
     return clipped
 
 
-@step
+@inner
 def _beats(simplex: Simplex, i: int, k: int) -> bool:
     return better(simplex.value[i], simplex.violation[i], simplex.value[k], simplex.violation[k])
 
 
-@step
+@inner
 def _ranked(simplex: Simplex) -> tuple[int, int, int]:
     """The best, second worst and worst vertex."""
     value, violation = simplex.value, simplex.violation
@@ -133,14 +140,14 @@ def _ranked(simplex: Simplex) -> tuple[int, int, int]:
     return best, second, worst
 
 
-@step
+@inner
 def _note_iteration(simplex: Simplex, best: int) -> None:
     slot = simplex.count[_ITERATIONS] % simplex.past.shape[0]
     simplex.past[slot, 0], simplex.past[slot, 1] = simplex.value[best], simplex.violation[best]
     simplex.count[_ITERATIONS] += 1
 
 
-@step
+@inner
 def _find_centroid(simplex: Simplex, worst: int) -> None:
     x, centroid = simplex.x, simplex.centroid
     for j in range(centroid.size):
@@ -151,7 +158,7 @@ def _find_centroid(simplex: Simplex, worst: int) -> None:
             centroid[j] += share * x[i, j]
 
 
-@step
+@inner
 def _try(run: Run, simplex: Simplex, row: int, worst: int, reach: float) -> bool:
     """Measure the point `reach` times as far beyond the centroid as the worst vertex is before it."""
     x, centroid = simplex.x, simplex.centroid
@@ -160,7 +167,7 @@ def _try(run: Run, simplex: Simplex, row: int, worst: int, reach: float) -> bool
     return _measure(run, simplex, row)
 
 
-@step
+@inner
 def _shrink(run: Run, simplex: Simplex, best: int) -> None:
     x = simplex.x
     for i in range(simplex.vertices):
@@ -170,7 +177,7 @@ def _shrink(run: Run, simplex: Simplex, best: int) -> None:
             _measure(run, simplex, i)
 
 
-@step
+@inner
 def _measure(run: Run, simplex: Simplex, i: int) -> bool:
     """Clip a row to the bounds (eq. 5.6) and evaluate it. True if it was outside."""
     x, clipped = simplex.x, False
@@ -191,7 +198,7 @@ def _measure(run: Run, simplex: Simplex, i: int) -> bool:
     return clipped
 
 
-@step
+@inner
 def _replace(simplex: Simplex, i: int, source: int) -> None:
     """Row i takes over another's place and scores."""
     width = simplex.ideal.size

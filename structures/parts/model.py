@@ -1,20 +1,24 @@
 """A part, ready to be solved and to judge designs."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solvers.answer import Assessment, Constraint, Design, Table
+from solvers.answer import Assessment, Constraint, Design, Outcome, Table
 from solvers.arrays import Vector
 from solvers.bounds import bound_constraints, variables_table
-from solvers.hybrid.model import Goal, HybridModel
+from solvers.control import Control
+from solvers.hybrid.model import Goal, HybridModel, Prover
 from structures.parts.part import Part
 from structures.parts.sides import sides_of
 from structures.parts.tape import Tape
 
 if TYPE_CHECKING:
     from solvers.problem import Problem
+
+MOST_BOUNDED = 30  #: Variables of a part whose bound is quick enough to set beside any solver's answer.
 
 
 class PartModel(HybridModel):
@@ -44,6 +48,20 @@ class PartModel(HybridModel):
             linear=linear_limits(self.tape, self._columns),
             sign=goals[objectives[0]][1],
         )
+
+    def prover(self, objective: int) -> Prover | None:
+        from structures.parts.proof import WORK, BoxProver, box_cost
+
+        too_large = box_cost(self.tape, self.tape.variables, 1 + len(self.limits)) > WORK / 50
+        if too_large or not np.isfinite(list(self.tape.constants.values())).all():
+            return None
+        goal = self._goal_slots[objective], self.goals[objective].sign
+        return BoxProver(self.tape, self.part.variables, goal, self.limits)
+
+    def bound(self, control: Control) -> Outcome | None:
+        """A bound closes in only on a known design, so the best method runs, on a seed of its own."""
+        small = self.tape.variables <= MOST_BOUNDED and self.prover(0) is not None
+        return self.minimise(0, {}, replace(control, seed=0, evaluations=None)) if small else None
 
     def objectives_at(self, x: Vector) -> Vector:
         return self.tape.values(x[None])[self._goal_slots, 0]

@@ -1,0 +1,180 @@
+"""Somebody's design, as typed, pasted from a paper, or saved by Loadpath or a spreadsheet."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from loadpath.cases.case import Case
+from loadpath.result import Result
+from loadpath.saved import file_bytes, text_of
+from loadpath.wording import counted
+from solvers.answer import Design
+from solvers.errors import CaseError, suggestion
+
+_VALUE_HEADERS = ("x", "value", "output", "area", "p", "mw")
+_NAMED_VALUE = re.compile(r"([^\s,;=:()\[\]{}]+)\s*[=:]\s*(\S+?)[,;]?(?=\s|$|[,;][^\d\s])")
+
+
+def design_from(case: Case, given: Any, on: Any = None, sections: Sequence[str] | None = None) -> Design:
+    """The design that numbers, their text, a mapping by name, a result or a file's path stands for."""
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and _names_file(given)):
+        given = _from_file(case, Path(given))
+    elif isinstance(given, str):
+        given = _from_text(case, given, "The vector")
+    if isinstance(given, Result):
+        given = {"x": given.x, "on": given.on, "sections": given.sections}
+    if isinstance(given, Mapping) and "x" in given and not np.isscalar(given["x"]):
+        on = given.get("on") if on is None else on
+        sections = given.get("sections") if sections is None else sections
+        given = given["x"]
+        if given is None:
+            raise CaseError("That result holds no design, so there is nothing to check.")
+    x = _vector(case, given)
+    return Design(x, _commitment(on), _sections(sections, x.size))
+
+
+def pasted_design(case: Case, text: str) -> Design:
+    """The design in a text that is never taken for a path."""
+    return design_from(case, _from_text(case, text, "The vector"))
+
+
+def _names_file(text: str) -> bool:
+    return os.path.isfile(text) or bool(re.fullmatch(r"[^\n]*\.[A-Za-z]{3,4}", text.strip()))  # noqa: PTH113
+
+
+def _from_file(case: Case, path: Path) -> Any:
+    data = file_bytes(path)
+    if path.suffix.lower() not in (".xlsx", ".xls", ".ods"):
+        return _from_text(case, text_of(data), path.name)
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheet = next((name for name in book.sheet_names if name.startswith("Solution")), book.sheet_names[0])
+        rows = book.get_sheet_by_name(sheet).to_python()
+    except (CalamineError, IndexError):
+        raise CaseError(f"{path.name} is not a workbook that can be read. Save it again, or as CSV.") from None
+    return _from_rows(case, [[str(cell) for cell in row] for row in rows], path.name)
+
+
+def _from_text(case: Case, text: str, place: str) -> Any:
+    text = text.replace("−", "-").replace("\xa0", " ").strip()
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        pass
+    if named := _NAMED_VALUE.findall(re.sub(r"^\w+\*?\s*=\s*(?=[\[({])", "", text).strip("[](){}")):
+        pairs = {name: _number(value, place) for name, value in named}
+        # Papers number their variables (x1, P1); those are in order.
+        return pairs if set(pairs) & set(case.variables) else list(pairs.values())
+    if "\n" in text and re.search(r"[^\W\deE]", text):
+        delimiter = max("\t;,", key=text.splitlines()[0].count)
+        return _from_rows(case, list(csv.reader(text.splitlines(), delimiter=delimiter)), place)
+    return _numbers(re.sub(r"^\w+\*?\s*=|[\[\](){}]", " ", text), len(case.variables), place)
+
+
+def _numbers(text: str, size: int, place: str) -> list[float]:
+    """Commas separate, unless only reading them as part of the numbers gives the right count."""
+    words = re.findall(r"[^\s;,]+", text)
+    with_commas = [word.strip(",") for word in re.findall(r"[^\s;]+", text) if word.strip(",")]
+    return [_number(word, place) for word in (with_commas if len(with_commas) == size else words)]
+
+
+def _number(word: str, place: str) -> float:
+    value = _as_number(word)
+    if value is None:
+        raise CaseError(f"{place} holds '{word[:40]}', which is not a number. Give numbers such as 300.5, 400.")
+    return value
+
+
+def _as_number(word: str) -> float | None:
+    try:
+        return float(word.replace(",", "" if "." in word else "."))
+    except ValueError:
+        return None
+
+
+def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
+    """A table with one row a variable, or one row a period and one column a unit."""
+    rows = [[cell.strip().removeprefix("'") for cell in row] for row in rows if any(map(str.strip, row))]
+    has_header = bool(rows) and all(_as_number(cell) is None for cell in rows[0])
+    header, body = (rows[0], rows[1:]) if has_header else ([], rows)
+    columns = [[row[k] if k < len(row) else "" for row in body] for k in range(max(map(len, body), default=0))]
+    names = [re.sub(r"\s*\(.*", "", cell).lower() for cell in header] + [""] * len(columns)
+    numeric = [k for k, column in enumerate(columns) if None not in map(_as_number, column)]
+    size = len(case.variables)
+    chosen = [k for k in numeric if names[k] in _VALUE_HEADERS][:1]
+    for candidates in (chosen, numeric, numeric[1:]):
+        if candidates and len(candidates) * len(body) == size:
+            values = [_number(row[k], place) for row in body for k in candidates]
+            named = len(candidates) == 1 and 0 not in candidates and set(columns[0]) == set(case.variables)
+            return dict(zip(columns[0], values, strict=True)) if named else values
+    raise CaseError(
+        f"{place} has no column of {counted(size, 'number')}, one for each of {_listed(case)}. "
+        "Head that column 'value', or give the result's JSON file."
+    )
+
+
+def _vector(case: Case, given: Any) -> np.ndarray:
+    if hasattr(given, "to_dict") and getattr(given, "ndim", 0) == 1 and set(given.index) == set(case.variables):
+        given = given.to_dict()
+    if isinstance(given, Mapping):
+        given = _in_order(case, given)
+    try:
+        x = np.array(given, dtype=float).ravel()
+    except (TypeError, ValueError, OverflowError):
+        raise CaseError(f"The vector must be numbers, one for each of {_listed(case)}.") from None
+    if x.size != len(case.variables):
+        raise CaseError(
+            f"The vector has {counted(x.size, 'number')}, but {case.name} needs {len(case.variables):,}: "
+            f"one for each of {_listed(case)}."
+        )
+    if not np.isfinite(x).all():
+        name = case.variables[int(np.argmin(np.isfinite(x)))]
+        raise CaseError(f"The vector has no finite number for {name}. Give one.")
+    return x
+
+
+def _in_order(case: Case, given: Mapping[str, Any]) -> list[Any]:
+    variables = case.variables
+    for name in set(given) - set(variables):
+        raise CaseError(
+            f"{case.name} has no variable {name}.{suggestion(str(name), variables[:1000])} "
+            f"Give a number for each of {_listed(case)}."
+        )
+    for name in variables:
+        if name not in given:
+            raise CaseError(f"The vector has no number for {name}. Give one for each of {_listed(case)}.")
+    return [given[name] for name in variables]
+
+
+def _listed(case: Case) -> str:
+    names = case.variables
+    return ", ".join(names if len(names) <= 8 else [*names[:4], "...", names[-1]])
+
+
+def _commitment(on: Any) -> list[list[bool]] | None:
+    if on is None:
+        return None
+    try:
+        states = np.array(on, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        states = np.array([np.nan])
+    if states.ndim != 2 or not np.isin(states, (0, 1)).all():
+        raise CaseError("`on` must be true or false for each unit, in one row a period.")
+    return states.astype(bool).tolist()
+
+
+def _sections(sections: Any, groups: int) -> list[str] | None:
+    if sections is None:
+        return None
+    if isinstance(sections, str) or not hasattr(sections, "__len__") or len(sections) != groups:
+        raise CaseError(f"`sections` must be a list of {counted(groups, 'name')}, one for each group.")
+    return [str(name) for name in sections]

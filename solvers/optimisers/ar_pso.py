@@ -1,0 +1,48 @@
+"""AR-PSO, the swarm with delayed update, and its combinations with a return (Noa Vargas 2011, chapter 3).
+
+For k iterations the personal bests and guides stay frozen, while a hidden best q notes what each particle
+finds. Then p = q. RAR-PSO adds the return of R-PSO at that moment, and REAR-PSO that of RE-PSO.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from solvers.optimisers.pso import OPTIONS, SOURCE, period_option, take_off
+from solvers.optimisers.r_pso import return_all
+from solvers.optimisers.re_pso import return_improved
+from solvers.problem import Problem
+from solvers.run import Run, running
+from solvers.solver import Option, Solver
+from solvers.steps.flock import choose_guides, iterate, twin
+from solvers.steps.population import copy_all
+
+
+def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
+    flock = take_off(run, options)
+    hidden = twin(flock.best)
+    while running(run):
+        iterate(run, flock, hidden, options["period"], False)
+        copy_all(hidden, flock.best)
+        if options["return"] == "all":
+            return_all(flock)
+        elif options["return"] == "improved":
+            return_improved(flock)
+        choose_guides(flock)
+
+
+SOLVER = Solver(
+    name="ar-pso",
+    title="Particle swarm with delayed update",
+    source=SOURCE,
+    search=_search,
+    options=(
+        *OPTIONS,
+        period_option(10, "Iterations between updates of the bests, k."),
+        Option(
+            "return",
+            "none",
+            "Who goes back to its best at an update: all is RAR-PSO, improved is REAR-PSO.",
+            choices=("none", "all", "improved"),
+        ),
+    ),
+)
