@@ -1,6 +1,6 @@
 """A problem as a solver sees it: variables, limits and one function that evaluates a population."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -40,6 +40,8 @@ class Problem:
     tolerance: Vector = field(default_factory=lambda: np.zeros(0))
     equalities: int = 0  #: The last so many columns of g are equalities.
     objectives: int = 1
+    #: For each objective that depends on one variable alone, the index of that variable.
+    sole_variable: Mapping[int, int] = field(default_factory=dict)
     linear: Linear | None = None  #: For solvers that sample the polytope; g or the repair enforces it.
     repair: Kernel | None = None  #: Moves `Batch.x` in place before evaluation, within the bounds.
     sign: float = 1.0  #: The case's objective is sign * f; -1 where it is maximised.

@@ -1,8 +1,8 @@
 """How an optimiser describes itself: its name, its options and its search."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solvers.arrays import Matrix
@@ -56,6 +56,11 @@ class Option:
         if self.high == math.inf:
             return kind if self.low == -math.inf else f"{kind} of at least {self.low:g}"
         return f"{kind} from {self.low:g} to {self.high:g}"
+
+
+def with_defaults(options: Iterable[Option], **defaults: float | int | bool | str) -> tuple[Option, ...]:
+    """Another solver's options, some with other defaults."""
+    return tuple(replace(option, default=defaults.get(option.name, option.default)) for option in options)
 
 
 @dataclass(frozen=True)
