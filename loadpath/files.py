@@ -28,7 +28,7 @@ def refuse_input(target: Path, inputs: Iterable[str | Path]) -> None:
     for source in inputs:
         try:
             same = target.samefile(source)
-        except OSError:
+        except (OSError, ValueError):
             continue
         if same:
             raise CaseError(

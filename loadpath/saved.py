@@ -20,7 +20,9 @@ MOST_BYTES = 500_000_000
 def file_bytes(path: Path) -> bytes:
     try:
         if path.stat().st_size > MOST_BYTES:
-            raise CaseError(f"{path.name} is over {MOST_BYTES // 10**6} MB, more than any result. Check the name.")
+            raise CaseError(
+                f"{path.name} is over {MOST_BYTES // 10**6} MB, more than any result. Check the name."
+            )
         return path.read_bytes()
     except OSError as error:
         raise CaseError(f"{path} cannot be read: {error.strerror}. Check the name.") from None
@@ -40,8 +42,29 @@ def saved_json(data: bytes, name: str, key: str, what: str) -> dict[str, Any]:
     if not isinstance(saved, dict) or key not in saved or not isinstance(saved.get("format"), int):
         raise CaseError(f"{name} is not {what}. Give the .json file that Loadpath wrote.")
     if saved["format"] > FORMAT:
-        raise CaseError(f"{name} has format {saved['format']}, newer than this program's {FORMAT}. Update Loadpath.")
+        raise CaseError(
+            f"{name} has format {saved['format']}, newer than this program's {FORMAT}. Update Loadpath."
+        )
     return saved
+
+
+def is_saved_result(path: Path) -> bool:
+    return bool(_saved_result(path))
+
+
+def saved_settings(path: Path) -> dict[str, Any]:
+    """The arguments of `solve` that a saved result was made with; none for any other source of a case."""
+    settings = _saved_result(path).get("settings")
+    sound = isinstance(settings, dict) and isinstance(settings.get("options"), dict)
+    return dict(settings or {}) if sound else {}
+
+
+def _saved_result(path: Path) -> dict[str, Any]:
+    try:
+        is_json = path.suffix.lower() == ".json"
+        return saved_json(file_bytes(path), path.name, "status", "a saved result") if is_json else {}
+    except CaseError:
+        return {}
 
 
 def open_result(data: bytes, name: str) -> Result:
@@ -70,7 +93,9 @@ def _restored(case: Case, saved: dict[str, Any]) -> Result:
     history = [saved["history"][column] for column in ("evaluations", "objective")]
     outcome = Outcome(
         method=str(saved["method"]),
-        design=None if saved["x"] is None else design_from(case, {k: saved[k] for k in ("x", "on", "sections")}),
+        design=None
+        if saved["x"] is None
+        else design_from(case, {k: saved[k] for k in ("x", "on", "sections")}),
         bound=saved["bound"],
         impossible=bool(saved["impossible"]),
         evaluations=int(saved["evaluations"]),

@@ -1,7 +1,7 @@
 """From a case to a result. The status comes from the case's own assessment, never from the solver."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -63,9 +63,9 @@ def solve_case(
     return result
 
 
-def check_design(case: Case, design: Design) -> Result:
+def check_design(case: Case, design: Design, stop: Callable[[], bool] = lambda: False) -> Result:
     """Assess somebody's design, beside the case's bound."""
-    control = control_for(case)
+    control = replace(control_for(case), stop=stop)
     outcome = _beside(Outcome("assessment of a given vector", design), case._model.bound(control))
     return concluded(case, outcome, "check", control.gap, control.elapsed, {})
 

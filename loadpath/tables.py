@@ -47,6 +47,16 @@ def length(table: Table) -> int:
     return len(next(iter(table.columns.values()), ()))
 
 
+def without_empty_columns(table: Table, also: Sequence[str] = ()) -> Table:
+    """The table without the columns that hold nothing, and `also` without those named."""
+    kept = {
+        name: column
+        for name, column in table.columns.items()
+        if name not in also and any(entry is not None and entry == entry and entry != "" for entry in column)
+    }
+    return Table(kept, table.units)
+
+
 def frame(table: Table) -> "pd.DataFrame":
     """The table as a DataFrame, with its columns' units in `attrs["units"]`."""
     import pandas as pd

@@ -60,7 +60,9 @@ def _from_file(case: Case, path: Path) -> Any:
         sheet = next((name for name in book.sheet_names if name.startswith("Solution")), book.sheet_names[0])
         rows = book.get_sheet_by_name(sheet).to_python()
     except (CalamineError, IndexError):
-        raise CaseError(f"{path.name} is not a workbook that can be read. Save it again, or as CSV.") from None
+        raise CaseError(
+            f"{path.name} is not a workbook that can be read. Save it again, or as CSV."
+        ) from None
     return _from_rows(case, [[str(cell) for cell in row] for row in rows], path.name)
 
 
@@ -90,7 +92,9 @@ def _numbers(text: str, size: int, place: str) -> list[float]:
 def _number(word: str, place: str) -> float:
     value = _as_number(word)
     if value is None:
-        raise CaseError(f"{place} holds '{word[:40]}', which is not a number. Give numbers such as 300.5, 400.")
+        raise CaseError(
+            f"{place} holds '{word[:40]}', which is not a number. Give numbers such as 300.5, 400."
+        )
     return value
 
 
@@ -106,7 +110,9 @@ def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
     rows = [[cell.strip().removeprefix("'") for cell in row] for row in rows if any(map(str.strip, row))]
     has_header = bool(rows) and all(_as_number(cell) is None for cell in rows[0])
     header, body = (rows[0], rows[1:]) if has_header else ([], rows)
-    columns = [[row[k] if k < len(row) else "" for row in body] for k in range(max(map(len, body), default=0))]
+    columns = [
+        [row[k] if k < len(row) else "" for row in body] for k in range(max(map(len, body), default=0))
+    ]
     names = [re.sub(r"\s*\(.*", "", cell).lower() for cell in header] + [""] * len(columns)
     numeric = [k for k, column in enumerate(columns) if None not in map(_as_number, column)]
     size = len(case.variables)
@@ -123,7 +129,11 @@ def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
 
 
 def _vector(case: Case, given: Any) -> np.ndarray:
-    if hasattr(given, "to_dict") and getattr(given, "ndim", 0) == 1 and set(given.index) == set(case.variables):
+    if (
+        hasattr(given, "to_dict")
+        and getattr(given, "ndim", 0) == 1
+        and set(given.index) == set(case.variables)
+    ):
         given = given.to_dict()
     if isinstance(given, Mapping):
         given = _in_order(case, given)

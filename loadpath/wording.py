@@ -1,6 +1,7 @@
 """Numbers and findings in the words that every face shows."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,13 +32,16 @@ def cell(value: Any, digits: int = 7) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return " ".join(cell(entry, digits).replace(",", "") for entry in value)
     return figure(value, digits) if isinstance(value, float) else str(value)
 
 
 def heading(column: str, unit: str = "") -> str:
     """A column's name for people: `incremental_cost` becomes `Incremental cost ($/MWh)`."""
     words = column.replace("_", " ")
-    return words[:1].upper() + words[1:] + (f" ({unit})" if unit else "")
+    is_symbol = len(words.split(" ")[0]) < 2 or not words.isascii() or not words.replace(" ", "").isalpha()
+    return (column if is_symbol else words[:1].upper() + words[1:]) + (f" ({unit})" if unit else "")
 
 
 def counted(count: int, noun: str) -> str:
@@ -58,3 +62,8 @@ def breach(limit: Constraint) -> str:
 def listed(names: Sequence[str]) -> str:
     """`a`, `a and b`, or `a, b and c`."""
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a name in a file could take over a terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)

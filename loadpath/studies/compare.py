@@ -97,7 +97,9 @@ class Contest:
         if not found:
             yield f"These runs show no reliable difference between any two solvers ({test})."
             return
-        beaten = {pair.better: [other.worse for other in found if other.better == pair.better] for pair in found}
+        beaten = {
+            pair.better: [other.worse for other in found if other.better == pair.better] for pair in found
+        }
         wins = "; ".join(f"{winner} beats {listed(losers)}" for winner, losers in beaten.items())
         rest = ", and the other pairs cannot be told apart" if len(found) < len(pairs) else ""
         yield f"Beyond chance, {wins}{rest} ({test}; pairs by Mann-Whitney with Holm's correction)."
@@ -150,7 +152,18 @@ class Comparison(Study):
         rows = [contest.row(trial) for contest, trial in self._trials]
         units = {row["unit"] for row in rows}
         common = dict.fromkeys((*_MEASURES, "objective"), units.pop()) if len(units) == 1 else {}
-        published = ("case", "method", "best", "mean", "worst", "std", "runs", "evaluations", "verdict", "source")
+        published = (
+            "case",
+            "method",
+            "best",
+            "mean",
+            "worst",
+            "std",
+            "runs",
+            "evaluations",
+            "verdict",
+            "source",
+        )
         runs = ("case", "solver", "seed", "status", "objective", "evaluations", "to_target", "seconds")
         every_run = (
             {"case": trial.case_label, "solver": trial.entrant.label} | run
@@ -188,7 +201,8 @@ class Comparison(Study):
     @cached_property
     def _published(self) -> list[dict[str, Any]]:
         return [
-            {"case": contest.first.case_label} | {k: v for k, v in vars(row).items() if k not in ("x", "digit")}
+            {"case": contest.first.case_label}
+            | {k: v for k, v in vars(row).items() if k not in ("x", "digit")}
             for contest in self._contests
             if not contest.first.fronts
             for row in judge_all(contest.first.case, contest.bound)
@@ -226,7 +240,9 @@ def _targets(target: float | Sequence[float] | None, cases: int) -> list[float |
         return [None] * cases
     targets = [number("The target", value) for value in np.ravel(np.array(target, dtype=object))]
     if len(targets) not in (1, cases):
-        raise CaseError(f"There are {len(targets)} targets for {counted(cases, 'case')}. Give one for each case.")
+        raise CaseError(
+            f"There are {len(targets)} targets for {counted(cases, 'case')}. Give one for each case."
+        )
     return [*targets] * (cases // len(targets))
 
 

@@ -23,6 +23,8 @@ Record = dict[str, Any]
 #: A run keeps one point of its history in each of so many equal ratios of its evaluations.
 HISTORY_STEPS = 400
 MOST_RUNS = 1_000_000
+#: A design of up to so many variables is short enough to stand in a study's table.
+SHOWN_VARIABLES = 12
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,9 @@ def _fingerprint(case: Case) -> Any:
     problem = case._model.problem()
     with np.errstate(all="ignore"):
         probe = case._model.assess(Design(problem.lower + 0.382 * (problem.upper - problem.lower)))
-    return plain([problem.lower, problem.upper, probe.objective, [limit.slack for limit in probe.constraints]])
+    return plain(
+        [problem.lower, problem.upper, probe.objective, [limit.slack for limit in probe.constraints]]
+    )
 
 
 def solve_run(case: Case, entrant: Entrant, control: Control) -> Record:
@@ -108,7 +112,13 @@ def result_of(case: Case, record: Record, solver: str, gap: float, notes: Sequen
         evaluations=record.get("evaluations", 0),
         notes=notes,
     )
-    return replace(concluded(case, outcome, solver, gap, record.get("seconds", 0.0), {}), seed=record.get("seed"))
+    return replace(
+        concluded(case, outcome, solver, gap, record.get("seconds", 0.0), {}), seed=record.get("seed")
+    )
+
+
+def shown_variables(case: Case) -> list[str]:
+    return case.variables if len(case._model.variables) <= SHOWN_VARIABLES else []
 
 
 def is_feasible(record: Record) -> bool:

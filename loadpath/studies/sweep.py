@@ -12,7 +12,16 @@ from loadpath.loading import load
 from loadpath.result import Result
 from loadpath.solving import solve_case
 from loadpath.studies.runner import Workers, run_all
-from loadpath.studies.runs import Effort, Entrant, Record, identity, is_feasible, record_of, result_of
+from loadpath.studies.runs import (
+    Effort,
+    Entrant,
+    Record,
+    identity,
+    is_feasible,
+    record_of,
+    result_of,
+    shown_variables,
+)
 from loadpath.studies.study import Study
 from loadpath.tables import from_records
 from loadpath.wording import counted, figure, listed, quantity
@@ -20,8 +29,6 @@ from solvers.answer import Table
 from solvers.errors import CaseError
 
 MOST_VALUES = 10_000
-#: A design of up to so many variables is short enough to stand in the table.
-SHOWN_VARIABLES = 12
 
 
 def sweep_parameter(
@@ -37,7 +44,9 @@ def sweep_parameter(
     """`overrides` go to `load`, since a lone table becomes a case only with the demand that is swept."""
     numbers = [number(parameter, value) for value in values] if isinstance(values, Iterable) else []
     if not 1 <= len(numbers) <= MOST_VALUES:
-        raise CaseError(f"A sweep takes from 1 to {MOST_VALUES:,} values of {parameter}, not {len(numbers):,}.")
+        raise CaseError(
+            f"A sweep takes from 1 to {MOST_VALUES:,} values of {parameter}, not {len(numbers):,}."
+        )
     if hasattr(type(source), "_as_case"):
         raise CaseError("A Problem has no named parameters to sweep. Solve it in a loop.")
     if parameter == "demand" and overrides.get("demand") is None:
@@ -92,7 +101,7 @@ class Sweep(Study):
     def _tables(self) -> dict[str, Table]:
         model = self._case._model
         figures = {name: unit for point in self._points for name, unit in point["units"].items()}
-        variables = model.variables if len(model.variables) <= SHOWN_VARIABLES else ()
+        variables = shown_variables(self._case)
         rows = [
             point["figures"]
             | dict(zip(variables, point.get("sections") or point["x"] or (), strict=False))
@@ -101,7 +110,9 @@ class Sweep(Study):
             for point in self._points
         ]
         columns = [self._parameter, "objective", "status", *figures, *variables, "limits"]
-        return {"sweep": from_records(rows, list(dict.fromkeys(columns)), figures | {"objective": model.unit})}
+        return {
+            "sweep": from_records(rows, list(dict.fromkeys(columns)), figures | {"objective": model.unit})
+        }
 
     def _entries(self) -> dict[str, Any]:
         points = [{key: value for key, value in point.items() if key != "units"} for point in self._points]

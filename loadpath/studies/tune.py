@@ -49,7 +49,9 @@ def tune_solver(
     finalists = [entrants[1 + int(np.argmin(ranks[1:]))], entrants[0]]
     confirmation = []
     if not workers.stop():
-        confirmation = run_trials(cases, finalists, range(runs, 2 * runs), effort, workers, after=first, **stage)
+        confirmation = run_trials(
+            cases, finalists, range(runs, 2 * runs), effort, workers, after=first, **stage
+        )
     return Tuning([option.name for option in spans], screening, confirmation, runs)
 
 

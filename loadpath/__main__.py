@@ -1,0 +1,3 @@
+from loadpath.cli import main
+
+main()
