@@ -5,7 +5,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).resolve().parent
 
 #: The folder that holds data/, app.py and .streamlit/.
-HOME = _PACKAGE if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
+HOME = _PACKAGE / "home" if (_PACKAGE / "home").is_dir() else _PACKAGE.parent
 DATA = HOME / "data"
 
 
