@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from solvers.arrays import Random, Vector
-from solvers.steps import inner, step
+from solvers.steps import inlined, small, step
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 _ROOT_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
@@ -19,24 +19,42 @@ def generator(seed: int) -> Random:
     return np.random.SeedSequence(seed).generate_state(1, np.uint64)
 
 
-@step
+@small
 def uniform(rng: Random) -> float:
     """A number in [0, 1)."""
     rng[0] += _STEP
     return _fraction(rng[0])
 
 
+@inlined
+def reserve(rng: Random, count: int) -> np.uint64:
+    """Set the next `count` numbers aside. A loop that reads them by position can use vector instructions."""
+    block = rng[0]
+    rng[0] = block + np.uint64(count) * _STEP
+    return block
+
+
+@inlined
+def uniform_at(block: np.uint64, k: int) -> float:
+    """The number that `uniform` would have given at position k of a reserved block."""
+    return _fraction(block + np.uint64(k + 1) * _STEP)
+
+
+@inlined
+def bits_at(block: np.uint64, k: int) -> np.uint64:
+    """Its 64 random bits, for a step that needs several coarse numbers."""
+    return _mix(block + np.uint64(k + 1) * _STEP)
+
+
 @step
 def fill_uniform(rng: Random, out: Vector) -> None:
     """The numbers that `uniform` would give one by one, several times faster."""
-    state = rng[0]
+    block = reserve(rng, out.size)
     for k in range(out.size):
-        state += _STEP
-        out[k] = _fraction(state)
-    rng[0] = state
+        out[k] = uniform_at(block, k)
 
 
-@step
+@small
 def below(rng: Random, count: int) -> int:
     """A whole number from 0 to count - 1."""
     return int(uniform(rng) * count)
@@ -62,19 +80,19 @@ def fill_normal(rng: Random, out: Vector) -> None:
         out[-1] = normal(rng)
 
 
-@inner
+@inlined
 def _mix(z: np.uint64) -> np.uint64:
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return z ^ (z >> np.uint64(31))
 
 
-@inner
+@inlined
 def _fraction(state: np.uint64) -> float:
     return float(np.int64(_mix(state) >> np.uint64(11))) * 2.0**-53
 
 
-@inner
+@inlined
 def _normal_pair(state: np.uint64) -> tuple[float, float]:
     """Box and Muller's transform, by series good to 1e-6: calls to log and sin would not vectorise."""
     bits = _mix(state)
@@ -86,7 +104,7 @@ def _normal_pair(state: np.uint64) -> tuple[float, float]:
     return radius * (cosine * cosine - sine * sine), radius * 2.0 * sine * cosine
 
 
-@inner
+@inlined
 def _log(value: float) -> float:
     bits = np.float64(value).view(np.int64)
     exponent = (bits - _ROOT_HALF) >> 52

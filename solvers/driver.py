@@ -24,6 +24,7 @@ from solvers.solver import Solver
 
 POLL_SECONDS = 0.02
 HISTORY_POINTS = 2048
+UNLIMITED = 2**62
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,8 @@ def started(problem: Problem, control: Control) -> Iterator[Run]:
         run.count[state.STOPPED] = failed or bool(interrupts) or control.interrupted()
         stride = (spent - last_spent) * min(POLL_SECONDS / max(now - last_time, 1e-9), 16.0)
         run.count[state.NEXT_POLL] = spent + max(int(stride), 1)
+        if problem.evaluate.by_row:
+            run.count[state.MOST_ROWS] = max(int(stride), 1)
         last_time, last_spent = now, spent
 
     watcher = PythonKernel(poll)
@@ -113,7 +116,7 @@ def _require_suited(solver: Solver, problem: Problem) -> None:
 
 
 def _new_run(problem: Problem, control: Control) -> Run:
-    rng = generator(control.seed)
+    rng, budget = generator(control.seed), min(control.evaluations or problem.budget, UNLIMITED)
     repair = (problem.repair.address, problem.repair.data) if problem.repair else (0, 0)
     batch = [0, 0, problem.dimension, 0, 0, problem.objectives, 0, 0, problem.constraints]
     discrete, listed = _discrete_variables(problem)
@@ -128,7 +131,7 @@ def _new_run(problem: Problem, control: Control) -> Run:
         listed=listed,
         kernels=np.array([problem.evaluate.address, problem.evaluate.data, *repair, 0], dtype=np.int64),
         batch=np.array([*batch, rng.ctypes.data, rng.size], dtype=np.int64),
-        count=np.array([0, control.evaluations or problem.budget, 0, 1, 0], dtype=np.int64),
+        count=np.array([0, budget, 0, 1, 0, 1 if problem.evaluate.by_row else UNLIMITED], dtype=np.int64),
         best_x=problem.lower.copy(),
         best_score=np.full(2, np.inf),
         history=np.empty((HISTORY_POINTS, 2)),

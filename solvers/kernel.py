@@ -37,6 +37,8 @@ class Batch(NamedTuple):
 class Kernel:
     """A function `(data, batch)` and the arrays behind `data`, which it keeps alive."""
 
+    by_row = False  #: It works on one design after another, so a batch can be split at no cost.
+
     def __init__(self, function: Callable[[int, int], None], data: tuple[Any, ...]) -> None:
         """`function` is plain source for Numba that starts with `unpack(data, SomeNamedTuple)`."""
         self._function, self._arrays = function, data
@@ -52,8 +54,9 @@ class Kernel:
 class PythonKernel(Kernel):
     """A Python function of a `Batch`, callable from compiled code."""
 
-    def __init__(self, function: Callable[[Batch], None]) -> None:
+    def __init__(self, function: Callable[[Batch], None], by_row: bool = False) -> None:
         super().__init__(self._call, ())
+        self.by_row = by_row
         self._python, self._callback = function, _Callback(self._call)
 
     @property

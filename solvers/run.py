@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Matrix, Random, Vector
-from solvers.compiled import compiled_with
 from solvers.kernel import call
-from solvers.steps import allocating, inner, step
+from solvers.steps import allocating, inlined, inner, small, step, summing
 
 # Entries of Run.count.
-SPENT, BUDGET, STOPPED, NEXT_POLL, RECORDED = range(5)
+SPENT, BUDGET, STOPPED, NEXT_POLL, RECORDED, MOST_ROWS = range(6)
 # Entries of Run.kernels: each address is followed by its data's.
 EVALUATE, REPAIR, POLL = 0, 2, 4
 # Entries of Run.best_score.
@@ -41,12 +40,12 @@ class Run(NamedTuple):
     history: Matrix
 
 
-@step
+@small
 def running(run: Run) -> bool:
     return run.count[SPENT] < run.count[BUDGET] and run.count[STOPPED] == 0
 
 
-@step
+@small
 def share_spent(run: Run) -> float:
     """How much of the budget is gone, from 0 to 1."""
     return run.count[SPENT] / run.count[BUDGET]
@@ -60,6 +59,15 @@ def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> No
     continuous space. With several objectives f is flat, row after row. A row with a NaN, or beyond the
     budget, gets infinity throughout and so loses every comparison.
     """
+    first, width = 0, run.objectives
+    while first < x.shape[0]:  # slow designs go a few at a time, so that Stop need not wait for them all
+        end = min(first + run.count[MOST_ROWS], x.shape[0])
+        _evaluate_rows(run, x[first:end], f[first * width : end * width], g[first:end], violation[first:end])
+        first = end
+
+
+@inlined
+def _evaluate_rows(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> None:
     rows = min(x.shape[0], run.count[BUDGET] - run.count[SPENT]) if run.count[STOPPED] == 0 else 0
     if rows > 0 and run.kernels[REPAIR] != 0:
         _ask(run.kernels[REPAIR:], run.batch, x, rows, f, g)
@@ -86,7 +94,7 @@ def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> No
         call(run.kernels[POLL], 0, run.batch.ctypes.data)
 
 
-@step
+@small
 def better(f: float, violation: float, other_f: float, other_violation: float) -> bool:
     """Deb's feasibility rules: the smaller violation wins, and among equals the smaller objective."""
     return violation < other_violation or (violation == other_violation and f < other_f)
@@ -129,14 +137,14 @@ def _nearest_listed(listed: Vector, low: int, high: int, value: float) -> float:
     return listed[low] if value - listed[low] <= listed[high] - value else listed[high]
 
 
-@inner
+@inlined
 def _ask(kernel: Indices, batch: Indices, x: Matrix, rows: int, f: Vector, g: Matrix) -> None:
     batch[0], batch[3], batch[6] = x.ctypes.data, f.ctypes.data, g.ctypes.data
     batch[1] = batch[4] = batch[7] = rows
     call(kernel[0], kernel[1], batch.ctypes.data)
 
 
-@compiled_with(_nrt=False, fastmath={"reassoc"})
+@summing
 def _violation(g: Vector, tolerance: Vector, inequalities: int) -> float:
     total = 0.0
     for k in range(g.size):

@@ -12,11 +12,10 @@ import numpy as np
 
 from solvers.arrays import Matrix, Vector
 from solvers.chance import below, uniform
-from solvers.compiled import compiled_with
 from solvers.problem import Problem
 from solvers.run import Run, running, share_spent
 from solvers.solver import Option, Solver
-from solvers.steps import inner, step
+from solvers.steps import inlined, inner, step, summing
 from solvers.steps.population import BOUND_RULES, Population, random_population, scatter, score
 from solvers.steps.swarm import Flight, Swarm, choose_guides, fly, mutate, new_swarm, remember
 
@@ -44,7 +43,7 @@ class Referee(NamedTuple):
     largest: Vector  #: The largest violation of each constraint so far.
 
 
-@step
+@inlined
 def move(run: Run, swarm: Swarm, rules: Rules, elapsed: float) -> None:
     """Lines 16 to 29 for both swarms, when the share `elapsed` of the cycles is over."""
     size = swarm.lbest.size
@@ -56,7 +55,7 @@ def move(run: Run, swarm: Swarm, rules: Rules, elapsed: float) -> None:
     mutate(run, swarm.now.x, rules.mutation_max - (rules.mutation_max - rules.mutation_min) * elapsed)
 
 
-@inner
+@inlined
 def _shake(run: Run, swarm: Swarm, first: int, end: int, rules: Rules) -> None:
     """Eq. 5.2: with over 10 % infeasible, half the particles turn towards one personal best."""
     infeasible = 0
@@ -74,7 +73,7 @@ def _shake(run: Run, swarm: Swarm, first: int, end: int, rules: Rules) -> None:
                 v[j] = flight.chi * v[j] + flight.c * (r if flight.per_particle else uniform(rng)) * towards
 
 
-@step
+@inlined
 def judge(population: Population, referee: Referee, looseness: float, everyone: bool) -> None:
     """Restate violations as sums of shares of the largest so far, with equalities `looseness` times as wide.
 
@@ -86,7 +85,7 @@ def judge(population: Population, referee: Referee, looseness: float, everyone: 
             violation[i] = _distance(population.g[i], referee, looseness)
 
 
-@compiled_with(_nrt=False, fastmath={"reassoc"}, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+@summing
 def _distance(g: Vector, referee: Referee, looseness: float) -> float:
     total, largest = 0.0, referee.largest
     for k in range(g.size):
@@ -98,7 +97,7 @@ def _distance(g: Vector, referee: Referee, looseness: float) -> float:
     return total
 
 
-@step
+@inlined
 def looseness_at(elapsed: float) -> float:
     """Figure 5.2: the tolerance of equalities falls tenfold each quarter, to its own value in the last."""
     return 1000.0 if elapsed < 0.25 else 100.0 if elapsed < 0.5 else 10.0 if elapsed < 0.75 else 1.0
@@ -167,7 +166,9 @@ SWARM_OPTIONS = (
     Option("particles", 10, "Number of particles, in two swarms.", low=2, high=100_000, tune=(10, 40)),
     Option("chi", 0.7, "Constriction factor.", low=0, high=1, tune=(0.5, 0.9)),
     Option("c", 1.7, "Learning factor of all three attractors.", low=0, high=4, tune=(1.0, 2.0)),
-    Option("neighbourhood", 3, "Members of a ring neighbourhood, the particle included.", low=1, high=100_000),
+    Option(
+        "neighbourhood", 3, "Members of a ring neighbourhood, the particle included.", low=1, high=100_000
+    ),
     Option("gaussian", 0.074, "Probability that a coordinate takes the Gaussian move.", 0, 1, tune=(0, 1)),
     Option("mutation_max", 0.0, "Probability of mutation at the start.", low=0, high=1, tune=(0, 0.5)),
     Option("mutation_min", 0.0, "Probability of mutation at the end.", low=0, high=1),

@@ -17,7 +17,7 @@ from solvers.driver import interrupted
 from solvers.problem import Problem
 from solvers.run import Run, running
 from solvers.solver import Option, Solver
-from solvers.steps import inner, step
+from solvers.steps import inlined, step
 from solvers.steps.differential import rand_1_bin, three_others
 from solvers.steps.population import BOUND_RULES, Population, beats, new_population, score, select
 from solvers.steps.region import Region, bring_back, draw, inside, region_of
@@ -39,7 +39,9 @@ class Rules(NamedTuple):
 
 
 @step
-def _evolve(run: Run, region: Region, parents: Population, trials: Population, drawn: Flags, rules: Rules) -> None:
+def _evolve(
+    run: Run, region: Region, parents: Population, trials: Population, drawn: Flags, rules: Rules
+) -> None:
     for i in range(drawn.size):
         draw(run, region, region.mean, 1.0, rules.attempts, parents.x[i])
         _admit(run, region, parents.x[i], region.mean, rules)
@@ -64,14 +66,14 @@ def _evolve(run: Run, region: Region, parents: Population, trials: Population, d
         select(parents, trials)
 
 
-@inner
+@inlined
 def _admit(run: Run, region: Region, x: Vector, parent: Vector, rules: Rules) -> None:
     keep_within(run, x, parent, rules.bound_rule)
     if region.low.size > 0 and not rules.repaired:
         bring_back(run, region, x)
 
 
-@inner
+@inlined
 def _adapted(reach: float, parents: Population, trials: Population, drawn: Flags) -> float:
     """Rechenberg's success rule. A reach that has shrunk to nothing starts again from the whole region."""
     surplus = 0.0
@@ -107,7 +109,9 @@ SOLVER = Solver(
         Option("f", 0.7, "Scale of the difference vector.", low=0, high=2, tune=(0.3, 1.0)),
         Option("cr", 0.9, "Crossover probability.", low=0, high=1, tune=(0.0, 1.0)),
         Option("share", 0.2, "Share of the trials that are normal draws.", low=0, high=1, tune=(0.0, 0.6)),
-        Option("reach", "adaptive", "Draws shrink, or span the whole region.", choices=("adaptive", "region")),
+        Option(
+            "reach", "adaptive", "Draws shrink, or span the whole region.", choices=("adaptive", "region")
+        ),
         Option("attempts", 1, "Most draws in search of one inside the polytope.", low=1, high=10_000),
         Option("outside", "return", "What becomes of a trial outside it.", choices=("return", "drop")),
         Option("bounds", "clamp", "How a coordinate returns to its range.", choices=BOUND_RULES),

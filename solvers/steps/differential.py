@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from solvers.arrays import Matrix, Random
-from solvers.chance import below, uniform
+from solvers.chance import below, reserve, uniform_at
 from solvers.run import Run
-from solvers.steps import step
+from solvers.steps import small, step
 from solvers.steps.population import Population, beats, within
 
 
@@ -42,7 +42,7 @@ def best_first(population: Population, donors: tuple[int, int, int]) -> tuple[in
     return (r1, r0, r2) if beats(population, r1, population, r0) else donors
 
 
-@step
+@small
 def three_others(rng: Random, size: int, i: int) -> tuple[int, int, int]:
     """r0, r1 and r2: distinct members, none of them i. The population needs at least four."""
     r0 = r1 = r2 = i
@@ -55,7 +55,7 @@ def three_others(rng: Random, size: int, i: int) -> tuple[int, int, int]:
     return r0, r1, r2
 
 
-@step
+@small
 def rand_1_bin(
     rng: Random, x: Matrix, i: int, donors: tuple[int, int, int], scale: float, cr: float, trial: Matrix
 ) -> None:
@@ -63,6 +63,7 @@ def rand_1_bin(
     r0, r1, r2 = donors
     # Without j_rand a low CR would spend evaluations on copies of the target.
     j_rand = below(rng, x.shape[1])
+    block = reserve(rng, x.shape[1])
     for j in range(x.shape[1]):
         mutant, target = x[r0, j] + scale * (x[r1, j] - x[r2, j]), x[i, j]
-        trial[i, j] = mutant if (uniform(rng) < cr) | (j == j_rand) else target
+        trial[i, j] = mutant if (uniform_at(block, j) < cr) | (j == j_rand) else target

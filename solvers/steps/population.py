@@ -7,7 +7,7 @@ import numpy as np
 from solvers.arrays import Matrix, Random, Vector
 from solvers.chance import uniform
 from solvers.run import Run, better, evaluate
-from solvers.steps import allocating, step
+from solvers.steps import allocating, small, step
 
 #: What becomes of a coordinate that leaves its bounds; compiled code takes the rule's position here.
 BOUND_RULES = ("clamp", "redraw", "reflect", "midpoint")
@@ -49,18 +49,18 @@ def scatter(run: Run, x: Matrix) -> None:
             x[i, j] = between(run.rng, run.lower[j], run.upper[j])
 
 
-@step
+@small
 def between(rng: Random, low: float, high: float) -> float:
     return min(low + uniform(rng) * (high - low), high)
 
 
-@step
+@small
 def score(run: Run, population: Population) -> None:
     """Evaluate every member."""
     evaluate(run, population.x, population.f, population.g, population.violation)
 
 
-@step
+@small
 def copy_member(source: Population, i: int, target: Population, k: int) -> None:
     """Member i of the source, with its scores, becomes member k of the target."""
     for j in range(source.x.shape[1]):
@@ -79,7 +79,7 @@ def copy_all(source: Population, target: Population) -> None:
         copy_member(source, i, target, i)
 
 
-@step
+@small
 def beats(one: Population, i: int, other: Population, k: int) -> bool:
     """Whether member i of one is strictly better than member k of the other, by the feasibility rules."""
     return better(one.f[i], one.violation[i], other.f[k], other.violation[k])
@@ -102,7 +102,7 @@ def select(parents: Population, trials: Population) -> None:
             copy_member(trials, i, parents, i)
 
 
-@step
+@small
 def within(rng: Random, value: float, low: float, high: float, previous: float, rule: int) -> float:
     """A coordinate, brought inside its bounds by one of the `BOUND_RULES`. `previous` lay inside."""
     if low <= value <= high:

@@ -16,7 +16,7 @@ from solvers.chance import below, fill_normal
 from solvers.polytope import Polytope, polytope_of, vertices_of
 from solvers.problem import Problem
 from solvers.run import Run
-from solvers.steps import inner, step
+from solvers.steps import inner, small, step
 from solvers.steps.population import CLAMP
 from solvers.steps.swarm import keep_within
 
@@ -55,7 +55,9 @@ def region_of(run: Run, problem: Problem, interrupted: Callable[[], bool]) -> Re
     value, normal = rows.value / width[index], rows.value * width[index]
     offset = np.bincount(row, value * lower[index], rows.low.size)
     low, high, z = rows.low + offset, rows.high + offset, np.empty(lower.size + MIXED)
-    return Region(mean.clip(lower, problem.upper), deviations, spread, rows.start, index, value, normal, low, high, z)
+    return Region(
+        mean.clip(lower, problem.upper), deviations, spread, rows.start, index, value, normal, low, high, z
+    )
 
 
 def _with_orthogonal_equalities(polytope: Polytope) -> Polytope:
@@ -80,7 +82,7 @@ def _with_orthogonal_equalities(polytope: Polytope) -> Polytope:
     )
 
 
-@step
+@small
 def draw(run: Run, region: Region, centre: Vector, scale: float, attempts: int, x: Vector) -> None:
     """x = centre + scale R L z, again until it is inside or the attempts are used up."""
     deviations, spread, z = region.deviations, region.spread, region.z

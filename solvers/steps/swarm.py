@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Matrix, Vector
-from solvers.chance import below, fill_normal, fill_uniform, uniform
+from solvers.chance import below, bits_at, fill_normal, reserve, uniform, uniform_at
 from solvers.run import Run
-from solvers.steps import inner, step
-from solvers.steps.population import CLAMP, Population, beats, between, copy_member, within
+from solvers.steps import inlined
+from solvers.steps.population import CLAMP, REDRAW, Population, beats, between, copy_member, within
 
 
 class Swarm(NamedTuple):
@@ -17,7 +17,7 @@ class Swarm(NamedTuple):
     best: Population  #: pbest.
     lbest: Indices  #: For each particle, the row of `best` that leads its neighbourhood.
     gbest: Indices  #: Likewise for its whole swarm.
-    draws: Vector  #: Scratch: five random numbers a coordinate of one particle.
+    z: Vector  #: Scratch: a normal number for each coordinate of each particle.
 
 
 class Flight(NamedTuple):
@@ -33,10 +33,10 @@ def new_swarm(start: Population) -> Swarm:
     size, dimension = start.x.shape
     best = Population(*(field.copy() for field in start))
     rows = np.arange(size, dtype=np.int64)
-    return Swarm(start, np.zeros((size, dimension)), best, rows, rows.copy(), np.empty(5 * dimension))
+    return Swarm(start, np.zeros((size, dimension)), best, rows, rows.copy(), np.empty(size * dimension))
 
 
-@step
+@inlined
 def remember(swarm: Swarm) -> None:
     """A position that is strictly better than the particle's best takes its place."""
     now, best = swarm.now, swarm.best
@@ -45,7 +45,7 @@ def remember(swarm: Swarm) -> None:
             copy_member(now, i, best, i)
 
 
-@step
+@inlined
 def choose_guides(swarm: Swarm, first: int, end: int, neighbourhood: int) -> None:
     """lbest and gbest of the particles first to end - 1, which form a ring of their own.
 
@@ -67,42 +67,47 @@ def choose_guides(swarm: Swarm, first: int, end: int, neighbourhood: int) -> Non
         swarm.lbest[i], swarm.gbest[i] = guide, leader
 
 
-@step
+@inlined
 def fly(run: Run, swarm: Swarm, flight: Flight) -> None:
     """Every particle's new velocity (eq. 4.2) and position (eq. 4.3), brought within the bounds."""
-    n, rng, best = run.lower.size, run.rng, swarm.best.x
-    r, z = swarm.draws[: 4 * n], swarm.draws[4 * n :]
+    n, best = run.lower.size, swarm.best.x
+    fill_normal(run.rng, swarm.z)
     for i in range(swarm.lbest.size):
         x, v, pbest, lbest = swarm.now.x[i], swarm.velocity[i], best[i], best[swarm.lbest[i]]
-        fill_uniform(rng, r)
-        fill_normal(rng, z)
-        if flight.per_particle:
-            for j in range(1, n):
-                r[j], r[n + j], r[2 * n + j] = r[0], r[n], r[2 * n]
-        _accelerate(x, v, pbest, best[swarm.gbest[i]], lbest, r, flight.chi, flight.c)
-        _advance(x, v, pbest, lbest, r[3 * n :], z, flight.gaussian)
+        _fly_one(reserve(run.rng, n), x, v, pbest, best[swarm.gbest[i]], lbest, swarm.z[i * n :], flight)
         keep_within(run, x, pbest, flight.bound_rule)
 
 
-@inner
-def _accelerate(
-    x: Vector, v: Vector, pbest: Vector, gbest: Vector, lbest: Vector, r: Vector, chi: float, c: float
+@inlined
+def _fly_one(
+    block: np.uint64,
+    x: Vector,
+    v: Vector,
+    pbest: Vector,
+    gbest: Vector,
+    lbest: Vector,
+    z: Vector,
+    flight: Flight,
 ) -> None:
-    r1, r2, r3 = r, r[x.size :], r[2 * x.size :]
+    """One random word a coordinate gives r1, r2, r3 and the choice of move, 16 bits each."""
+    first = bits_at(block, 0)
     for j in range(x.size):
-        pull = r1[j] * (pbest[j] - x[j]) + r2[j] * (gbest[j] - x[j]) + r3[j] * (lbest[j] - x[j])
-        speed = chi * (v[j] + c * pull)
+        bits, here, p, g, l = bits_at(block, j), x[j], pbest[j], gbest[j], lbest[j]
+        r = first if flight.per_particle else bits
+        pull = _quarter(r, 0) * (p - here) + _quarter(r, 1) * (g - here) + _quarter(r, 2) * (l - here)
+        speed = flight.chi * (v[j] + flight.c * pull)
+        drawn = 0.5 * (p + l) + abs(p - l) * z[j]
         v[j] = speed if abs(speed) > 1e-150 else 0.0  # a dying velocity would turn subnormal, and slow
+        x[j] = drawn if _quarter(bits, 3) < flight.gaussian else here + speed
 
 
-@inner
-def _advance(x: Vector, v: Vector, pbest: Vector, lbest: Vector, r: Vector, z: Vector, p: float) -> None:
-    for j in range(x.size):
-        drawn, flown = 0.5 * (pbest[j] + lbest[j]) + abs(pbest[j] - lbest[j]) * z[j], x[j] + v[j]
-        x[j] = drawn if r[j] < p else flown
+@inlined
+def _quarter(bits: np.uint64, k: int) -> float:
+    """A number in [0, 1) from the k-th quarter of a word."""
+    return np.int32((bits >> np.uint64(16 * k)) & np.uint64(0xFFFF)) * 2.0**-16
 
 
-@step
+@inlined
 def keep_within(run: Run, x: Vector, inside: Vector, rule: int) -> None:
     """Bring one design within the bounds. The midpoint rule goes halfway from a design `inside` them."""
     lower, upper = run.lower, run.upper
@@ -115,12 +120,18 @@ def keep_within(run: Run, x: Vector, inside: Vector, rule: int) -> None:
     outside = 0
     for j in range(x.size):
         outside += not ((x[j] >= lower[j]) & (x[j] <= upper[j]))
+    if outside and rule == REDRAW:
+        block = reserve(run.rng, x.size)
+        for j in range(x.size):
+            value, low, high = x[j], lower[j], upper[j]
+            x[j] = value if (value >= low) & (value <= high) else low + uniform_at(block, j) * (high - low)
+        return
     for j in range(x.size if outside else 0):
         if not lower[j] <= x[j] <= upper[j]:
             x[j] = within(run.rng, x[j], lower[j], upper[j], inside[j], rule)
 
 
-@step
+@inlined
 def mutate(run: Run, x: Matrix, probability: float) -> None:
     """With this probability, a particle has one coordinate drawn afresh."""
     for i in range(x.shape[0] if probability > 0 else 0):
