@@ -8,26 +8,30 @@ from collections.abc import Mapping
 from typing import Any
 
 from solvers.optimisers.pso import OPTIONS, SOURCE, period_option, take_off
-from solvers.optimisers.r_pso import return_all
-from solvers.optimisers.re_pso import return_improved
 from solvers.problem import Problem
 from solvers.run import Run, running
 from solvers.solver import Option, Solver
-from solvers.steps.flock import choose_guides, iterate, twin
-from solvers.steps.population import copy_all
+from solvers.steps import step
+from solvers.steps.flock import Flock, choose_guides, go_back, iterate, twin
+from solvers.steps.population import Population, copy_all
+
+RETURNS = ("none", "all", "improved")
+NONE, ALL, IMPROVED = range(3)
+
+
+@step
+def _fly_delayed(run: Run, flock: Flock, hidden: Population, period: int, returning: int) -> None:
+    while running(run):
+        iterate(run, flock, hidden, period, False)
+        copy_all(hidden, flock.best)
+        if returning != NONE:
+            go_back(flock, returning == ALL)
+        choose_guides(flock)
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
     flock = take_off(run, options)
-    hidden = twin(flock.best)
-    while running(run):
-        iterate(run, flock, hidden, options["period"], False)
-        copy_all(hidden, flock.best)
-        if options["return"] == "all":
-            return_all(flock)
-        elif options["return"] == "improved":
-            return_improved(flock)
-        choose_guides(flock)
+    _fly_delayed(run, flock, twin(flock.best), options["period"], RETURNS.index(options["return"]))
 
 
 SOLVER = Solver(
@@ -42,7 +46,7 @@ SOLVER = Solver(
             "return",
             "none",
             "Who goes back to its best at an update: all is RAR-PSO, improved is REAR-PSO.",
-            choices=("none", "all", "improved"),
+            choices=RETURNS,
         ),
     ),
 )

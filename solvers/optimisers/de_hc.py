@@ -6,44 +6,62 @@ objective's own size.
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solvers.optimisers.de import variation_of, variation_options
 from solvers.problem import Problem
-from solvers.run import Run, running
+from solvers.run import Run, running, share_spent
 from solvers.solver import Option, Solver
-from solvers.steps.climbing import Rule, climb, select_fitter
-from solvers.steps.differential import vary
-from solvers.steps.population import new_population, random_population, score
+from solvers.steps import step
+from solvers.steps.climbing import Climber, Rule, climb, select_fitter
+from solvers.steps.differential import Variation, vary
+from solvers.steps.population import Population, new_population, random_population, score
 
 SOURCE = "Hernández 2015"
 
 
-class Climbers:
-    """A population, and the two moves that the three variants share."""
+class Hybrid(NamedTuple):
+    """What the three variants work on."""
 
-    def __init__(self, run: Run, options: Mapping[str, Any]) -> None:
-        size, dimension = options["population"], run.lower.size
-        self.run, self.variation = run, variation_of(options)
-        self.members, self.trials = random_population(run, size), new_population(run, size)
-        self.explorations = count_for(run, options["explorations"])
-        self.variables = min(count_for(run, options["variables"]), dimension)
-        self.penalty: float = options["penalty"] * (self._objective_size() if options["scaled"] else 1.0)
-        self._probe, self._order = new_population(run, 1), np.arange(dimension, dtype=np.int64)
+    members: Population
+    trials: Population
+    variation: Variation
+    climber: Climber
+    penalty: float
 
-    def evolve(self, rule: Rule, *, selective: bool) -> None:
-        vary(self.run, self.members, self.trials.x, self.variation, selective)
-        score(self.run, self.trials)
-        select_fitter(self.run, rule, self.members, self.trials)
 
-    def climb(self, rule: Rule) -> None:
-        climb(self.run, rule, self.members, self._probe, self._order, self.explorations, self.variables)
+def new_hybrid(run: Run, options: Mapping[str, Any]) -> Hybrid:
+    size, dimension = options["population"], run.lower.size
+    members = random_population(run, size)
+    f = members.f[np.isfinite(members.f)]
+    unit = float(np.abs(f).mean()) if options["scaled"] and f.any() else 1.0
+    climber = Climber(
+        explorations=count_for(run, options["explorations"]),
+        variables=min(count_for(run, options["variables"]), dimension),
+        trial=new_population(run, 1),
+        order=np.arange(dimension, dtype=np.int64),
+    )
+    return Hybrid(
+        members, new_population(run, size), variation_of(options), climber, options["penalty"] * unit
+    )
 
-    def _objective_size(self) -> float:
-        f = self.members.f[np.isfinite(self.members.f)]
-        return float(np.abs(f).mean()) if f.any() else 1.0
+
+@step
+def generation(run: Run, hybrid: Hybrid, rule: Rule, selective: bool) -> None:
+    vary(run, hybrid.members, hybrid.trials.x, hybrid.variation, selective)
+    score(run, hybrid.trials)
+    select_fitter(run, rule, hybrid.members, hybrid.trials)
+
+
+@step
+def evolve_and_climb(run: Run, hybrid: Hybrid, selective_share: float) -> None:
+    """Mutation is selective until so much of the budget is spent."""
+    rule = Rule(hybrid.penalty, False)
+    while running(run):
+        generation(run, hybrid, rule, share_spent(run) <= selective_share)
+        climb(run, rule, hybrid.members, hybrid.climber)
 
 
 def count_for(run: Run, given: int) -> int:
@@ -62,11 +80,7 @@ def climbing_options(penalty: float, meaning: str) -> tuple[Option, ...]:
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
-    climbers = Climbers(run, options)
-    rule = Rule(climbers.penalty, tournament=False)
-    while running(run):
-        climbers.evolve(rule, selective=False)
-        climbers.climb(rule)
+    evolve_and_climb(run, new_hybrid(run, options), selective_share=0.0)
 
 
 SOLVER = Solver(

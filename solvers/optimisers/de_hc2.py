@@ -6,19 +6,16 @@ In the first half of the run the best of the three donors, by the feasibility ru
 from collections.abc import Mapping
 from typing import Any
 
-from solvers.optimisers.de_hc import SOURCE, Climbers, climbing_options
+from solvers.optimisers.de_hc import SOURCE, climbing_options, evolve_and_climb, new_hybrid
 from solvers.problem import Problem
-from solvers.run import Run, running, share_spent
+from solvers.run import Run
 from solvers.solver import Solver
-from solvers.steps.climbing import Rule
+
+SELECTIVE_SHARE = 0.5
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
-    climbers = Climbers(run, options)
-    rule = Rule(climbers.penalty, tournament=False)
-    while running(run):
-        climbers.evolve(rule, selective=share_spent(run) <= 0.5)
-        climbers.climb(rule)
+    evolve_and_climb(run, new_hybrid(run, options), SELECTIVE_SHARE)
 
 
 SOLVER = Solver(

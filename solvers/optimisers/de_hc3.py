@@ -9,25 +9,32 @@ from typing import Any
 
 import numpy as np
 
-from solvers.optimisers.de_hc import SOURCE, Climbers, climbing_options, count_for
+from solvers.arrays import Indices
+from solvers.optimisers.de_hc import SOURCE, Hybrid, climbing_options, count_for, generation, new_hybrid
+from solvers.optimisers.de_hc2 import SELECTIVE_SHARE
 from solvers.problem import Problem
 from solvers.run import Run, running, share_spent
 from solvers.solver import Option, Solver
-from solvers.steps.climbing import Rule, repair
-from solvers.steps.population import new_population
+from solvers.steps import step
+from solvers.steps.climbing import Rule, climb, repair
+from solvers.steps.population import Population, new_population
+
+
+@step
+def _evolve(run: Run, hybrid: Hybrid, attempts: Population, constraints: Indices, order: Indices) -> None:
+    while running(run):
+        spent = share_spent(run)
+        rule = Rule(hybrid.penalty * spent, True)
+        generation(run, hybrid, rule, spent <= SELECTIVE_SHARE)
+        repair(run, rule.penalty, hybrid.members, attempts, constraints, order)
+        climb(run, rule, hybrid.members, hybrid.climber)
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
-    climbers = Climbers(run, options)
     attempts = new_population(run, count_for(run, options["repairs"]))
     constraints = np.arange(problem.constraints, dtype=np.int64)
     order = np.arange(options["population"], dtype=np.int64)
-    while running(run):
-        spent = share_spent(run)
-        rule = Rule(climbers.penalty * spent, tournament=True)
-        climbers.evolve(rule, selective=spent <= 0.5)
-        repair(run, rule.penalty, climbers.members, attempts, constraints, order)
-        climbers.climb(rule)
+    _evolve(run, new_hybrid(run, options), attempts, constraints, order)
 
 
 SOLVER = Solver(

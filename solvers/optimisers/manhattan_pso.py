@@ -7,7 +7,7 @@ in every iteration (BE).
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from solvers.optimisers.pso import OPTIONS, SOURCE, period_option, take_off
 from solvers.problem import Problem
 from solvers.run import Run, running
 from solvers.solver import Option, Solver
-from solvers.steps import step
+from solvers.steps import inner, step
 from solvers.steps.flock import Flock, choose_guides, fly, remember, twin
 from solvers.steps.population import Population, score
 
@@ -37,44 +37,41 @@ def without_replacement(rng: np.random.Generator, dimension: int, count: int) ->
             yield np.concatenate([hand, rng.permutation(deck[:start])[: count - hand.size]])
 
 
-@step
-def place_probes(x: Matrix, anchors: Matrix, active: Indices, probes: Matrix) -> None:
-    for i in range(x.shape[0]):
-        for j in range(x.shape[1]):
-            probes[i, j] = anchors[i, j]
-        for k in range(active.size):
-            probes[i, active[k]] = x[i, active[k]]
-
-
+@inner
 def _probe(run: Run, flock: Flock, anchors: Matrix, active: Indices, probes: Population) -> None:
-    place_probes(flock.now.x, anchors, active, probes.x)
+    for i in range(anchors.shape[0]):
+        for j in range(anchors.shape[1]):
+            probes.x[i, j] = anchors[i, j]
+        for j in active:
+            probes.x[i, j] = flock.now.x[i, j]
     score(run, probes)
     remember(probes, flock.best, flock.improved)
 
 
-def _search_at_random(run: Run, flock: Flock, hands: Iterator[Indices], period: int) -> None:
-    probes = twin(flock.now)
-    for active in hands:
-        anchors = probes.x.copy()  # the latest probe, good or not
-        for _ in range(period):
-            if not running(run):
-                return
-            fly(run, flock)
+@step
+def next_subset(subset: Indices, dimension: int) -> bool:
+    """Step to the next subset in lexical order. After the last it is the first again, and False is given."""
+    k = subset.size - 1
+    while k >= 0 and subset[k] == dimension - subset.size + k:
+        k -= 1
+    start = subset[k] + 1 - k if k >= 0 else 0
+    for n in range(max(k, 0), subset.size):
+        subset[n] = start + n
+    return k >= 0
+
+
+@step
+def _period(
+    run: Run, flock: Flock, anchors: Matrix, active: Indices, probes: Population, k: int, exhaustive: bool
+) -> None:
+    for _ in range(k):
+        if not running(run):
+            return
+        fly(run, flock)
+        _probe(run, flock, anchors, active, probes)
+        while exhaustive and next_subset(active, run.lower.size) and running(run):
             _probe(run, flock, anchors, active, probes)
-            choose_guides(flock)
-
-
-def _search_exhaustively(run: Run, flock: Flock, count: int, period: int) -> None:
-    probes = twin(flock.now)
-    while True:
-        anchors = flock.best.x.copy()
-        for _ in range(period):
-            fly(run, flock)
-            for active in combinations(range(run.lower.size), count):
-                if not running(run):
-                    return
-                _probe(run, flock, anchors, np.array(active, np.int64), probes)
-            choose_guides(flock)
+        choose_guides(flock)
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
@@ -83,11 +80,12 @@ def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
     flock, form, dimension = take_off(run, options), options["form"], problem.dimension
     favoured = 1 if form == "be" else -(-dimension // (2 if flock.ring else 4))
     count = min(options["active"] or favoured, dimension)
-    if form == "be":
-        _search_exhaustively(run, flock, count, options["period"])
-    else:
-        deal = with_replacement if form == "sacr" else without_replacement
-        _search_at_random(run, flock, deal(rng, dimension, count), options["period"])
+    deal = with_replacement if form == "sacr" else without_replacement
+    hands = repeat(np.arange(count, dtype=np.int64)) if form == "be" else deal(rng, dimension, count)
+    probes = twin(flock.now)
+    while running(run):
+        anchors = flock.best.x if form == "be" else probes.x  # as printed: the latest probe, good or not
+        _period(run, flock, anchors.copy(), next(hands), probes, options["period"], form == "be")
 
 
 SOLVER = Solver(

@@ -10,18 +10,19 @@ from solvers.optimisers.pso import OPTIONS, SOURCE, period_option, take_off
 from solvers.problem import Problem
 from solvers.run import Run, running
 from solvers.solver import Solver
-from solvers.steps.flock import Flock, iterate
+from solvers.steps import step
+from solvers.steps.flock import Flock, go_back, iterate
 
 
-def return_all(flock: Flock) -> None:
-    flock.now.x[:] = flock.best.x
+@step
+def fly_with_return(run: Run, flock: Flock, period: int, everyone: bool) -> None:
+    while running(run):
+        iterate(run, flock, flock.best, period, True)
+        go_back(flock, everyone)
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
-    flock = take_off(run, options)
-    while running(run):
-        iterate(run, flock, flock.best, options["period"], True)
-        return_all(flock)
+    fly_with_return(run, take_off(run, options), options["period"], everyone=True)
 
 
 SOLVER = Solver(

@@ -7,22 +7,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from solvers.optimisers.pso import OPTIONS, SOURCE, period_option, take_off
+from solvers.optimisers.r_pso import fly_with_return
 from solvers.problem import Problem
-from solvers.run import Run, running
+from solvers.run import Run
 from solvers.solver import Solver
-from solvers.steps.flock import Flock, iterate
-
-
-def return_improved(flock: Flock) -> None:
-    flock.now.x[flock.improved] = flock.best.x[flock.improved]
-    flock.improved[:] = False
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
-    flock = take_off(run, options)
-    while running(run):
-        iterate(run, flock, flock.best, options["period"], True)
-        return_improved(flock)
+    fly_with_return(run, take_off(run, options), options["period"], everyone=False)
 
 
 SOLVER = Solver(

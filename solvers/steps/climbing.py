@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solvers.arrays import Indices, Random
 from solvers.chance import below, uniform
-from solvers.run import Run
+from solvers.run import Run, running
 from solvers.steps import inner, step
 from solvers.steps.penalties import excess, total_excess
 from solvers.steps.population import Population, copy_member, score
@@ -19,6 +19,13 @@ class Rule(NamedTuple):
 
     penalty: float  #: c in the fitness phi = f + c V.
     tournament: bool  #: Feasible beats infeasible, and phi decides only between two of a kind.
+
+
+class Climber(NamedTuple):
+    explorations: int  #: j.
+    variables: int  #: v.
+    trial: Population  #: Room for one.
+    order: Indices  #: The coordinates, shuffled in place.
 
 
 @inner
@@ -44,22 +51,17 @@ def select_fitter(run: Run, rule: Rule, parents: Population, trials: Population)
 
 
 @step
-def climb(
-    run: Run,
-    rule: Rule,
-    population: Population,
-    trial: Population,
-    order: Indices,
-    explorations: int,
-    variables: int,
-) -> None:
-    """HCMod (section 5.4) on the fittest member. `trial` has room for one; `order` lists the coordinates."""
+def climb(run: Run, rule: Rule, population: Population, climber: Climber) -> None:
+    """HCMod (section 5.4) on the fittest member."""
+    explorations, variables, trial, order = climber
     best = 0
     for i in range(population.f.size):
         if fitter(run, rule, population, i, population, best):
             best = i
     first = best - best  # a plain integer: for a literal 0 each step below would be compiled again
     for _ in range(explorations):
+        if not running(run):
+            return
         _shuffle(run.rng, order, variables)
         k, sign = first, 1.0
         for _ in range(TRIES):
@@ -85,7 +87,12 @@ def perturb(run: Run, trial: Population, chosen: Indices, k: int, sign: float) -
 
 @step
 def repair(
-    run: Run, penalty: float, population: Population, trials: Population, constraints: Indices, members: Indices
+    run: Run,
+    penalty: float,
+    population: Population,
+    trials: Population,
+    constraints: Indices,
+    members: Indices,
 ) -> None:
     """Chapter 7: draw one violator of a constraint towards a member that meets it, once for each trial.
 
@@ -111,7 +118,9 @@ def repair(
 
 
 @inner
-def _disputed(run: Run, population: Population, constraints: Indices, members: Indices) -> tuple[int, int, int]:
+def _disputed(
+    run: Run, population: Population, constraints: Indices, members: Indices
+) -> tuple[int, int, int]:
     """The first constraint that one member breaks and another meets, and those two; -1 if there is none."""
     for c in range(constraints.size):
         k, violator, model = constraints[c], -1, -1

@@ -56,7 +56,8 @@ def fly(run: Run, flock: Flock) -> None:
         g = flock.guide[i]
         for j in range(dimension):
             pull = flock.c1 * r[j] * (p[i, j] - x[i, j]) + flock.c2 * r[dimension + j] * (p[g, j] - x[i, j])
-            v[i, j] = flock.chi * (v[i, j] + pull)
+            speed = flock.chi * (v[i, j] + pull)
+            v[i, j] = speed if abs(speed) > 1e-150 else 0.0  # a dying velocity would turn subnormal, and slow
             moved = x[i, j] + v[i, j]
             if not run.lower[j] <= moved <= run.upper[j]:
                 moved = within(run.rng, moved, run.lower[j], run.upper[j], x[i, j], flock.bound_rule)
@@ -85,3 +86,12 @@ def choose_guides(flock: Flock) -> None:
                 if beats(best, neighbour, best, leader):
                     leader = neighbour
         flock.guide[i] = leader
+
+
+@step
+def go_back(flock: Flock, everyone: bool) -> None:
+    """The return, x = p: of every particle, or of those whose best has improved since the last return."""
+    for i in range(flock.improved.size):
+        if everyone or flock.improved[i]:
+            copy_member(flock.best, i, flock.now, i)
+        flock.improved[i] = False
