@@ -74,7 +74,7 @@ class FunctionModel(HybridModel):
         tolerance = [below] * len(self._inequalities) + [around] * len(self._equalities)
         return Problem(
             self.design_variables,
-            PythonKernel(evaluate),
+            PythonKernel(evaluate, by_row=not self._vectorized),
             np.concatenate([ROUNDING * np.abs(ceilings), tolerance]),
             equalities=len(self._equalities),
             objectives=len(wanted),

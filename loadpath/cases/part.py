@@ -80,8 +80,8 @@ class _Reader:
         with self._at("[variables]"):
             if not 0 < len(self._tables["variables"]) <= MOST_VARIABLES:
                 raise CaseError(
-                    f"a part has from 1 to {MOST_VARIABLES:,} variables, such as d = {{ min = 1, max = 10 }}, "
-                    f"and this one has {len(self._tables['variables']):,}."
+                    f"a part has from 1 to {MOST_VARIABLES:,} variables, such as "
+                    f"d = {{ min = 1, max = 10 }}, and this one has {len(self._tables['variables']):,}."
                 )
         parameters = tuple(self._each("parameters", _parameter).values())
         variables = tuple(self._each("variables", variable_from).values())

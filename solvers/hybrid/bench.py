@@ -67,6 +67,11 @@ class Bench:
         wider = self._accepted.violation == 0 and self._accepted.clearly_beats(seen, 1e-6)
         return self._accepted if wider else seen
 
+    @property
+    def strictly_met(self) -> bool:
+        """Whether some design has met the limits with no need of a pardon."""
+        return bool(self.run.best_score[1] == 0)
+
     def scratch(self, rows: int) -> Scratch:
         problem = self.problem
         return Scratch(
@@ -77,7 +82,7 @@ class Bench:
         )
 
     def evaluate(self, x: Matrix, relaxed: bool = False) -> Scratch:
-        """Scores of designs within the bounds. If relaxed, discrete variables may lie between their values."""
+        """Scores of designs within the bounds. If relaxed, discrete variables may lie between values."""
         left, rows = self.left, len(x)
         if left <= 0:
             raise Spent

@@ -41,8 +41,11 @@ class Prover(ABC):
         """Whether more work would be refused or wasted."""
 
     @abstractmethod
-    def advance(self, cutoff: float, share: float, control: Control) -> None:
-        """Spend a share of all the work allowed on showing that no design is below the cutoff."""
+    def advance(self, cutoff: float, share: float, control: Control, strict: bool = False) -> None:
+        """Spend a share of all the work allowed on showing that no design is below the cutoff.
+
+        If strict, designs that meet a limit only by the assessment's tolerance are left out from here on.
+        """
 
     @abstractmethod
     def candidate(self) -> Vector:
@@ -100,10 +103,18 @@ class HybridModel(Model):
 
     def best_method(self, control: Control) -> Outcome:
         outcome = self.minimise(0, {}, control, with_worth=True)
-        if len(self.goals) == 1:
-            return outcome
-        note = f"Of the {len(self.goals)} objectives only {self.objective_name} was optimised; pareto gives the trade-off."
-        return replace(outcome, notes=[*outcome.notes, note])
+        notes = list(outcome.notes)
+        if outcome.design and outcome.bound is None and self._at_a_pole(outcome.design.x):
+            notes.append(
+                "The objective seems to improve without limit here, as beside a division by zero or the "
+                "logarithm of zero. Narrow the variables' ranges, or add the missing constraint."
+            )
+        if len(self.goals) > 1:
+            notes.append(
+                f"Of the {len(self.goals)} objectives only {self.objective_name} was optimised; "
+                "pareto gives the trade-off."
+            )
+        return replace(outcome, notes=notes)
 
     def minimise(
         self, objective: int, caps: Mapping[int, float], control: Control, with_worth: bool = False
@@ -123,6 +134,15 @@ class HybridModel(Model):
         scales = [*self.scales.values(), *[1.0] * (2 * problem.dimension)]
         names = self._limit_names()
         return replace(outcome, worth={names[k]: price / scales[k] for k, price in prices.items()})
+
+    def _at_a_pole(self, x: Vector) -> bool:
+        """Whether a step far too small to matter loses much of a large gain."""
+        inwards = [
+            0.0 if variable.discrete else (variable.lower + variable.upper) / 2 - value
+            for variable, value in zip(self.design_variables, x.tolist(), strict=True)
+        ]
+        here, beside = (self.signs[0] * self.objectives_at(y)[0] for y in (x, x + 1e-11 * np.array(inwards)))
+        return bool(here < -10 and beside > here / 2)
 
     def _limit_names(self) -> list[str]:
         """The columns of g, then each variable's minimum and maximum."""

@@ -75,9 +75,8 @@ class Rounds:
         evolution.advance(share, lenient=bench.problem.equalities > 0 or number % 3 == 1)
         found = self._local(evolution.best())
         if not bench.best.clearly_beats(found, 1e-3) and not self._seen_before(found):
-            evolution.advance(
-                min(3 * share, bench.left // 2)
-            )  # SLSQP stalls at a kink; a population does not
+            # SLSQP stalls at a kink; a population does not.
+            evolution.advance(min(3 * share, bench.left // 2))
             found = best_point(found, self._local(evolution.best()))
         self._ends.append(found)
         if bench.continuous and self._dimension <= 60:
@@ -99,18 +98,24 @@ class Rounds:
         self._local(bench.best)
 
     def _prove(self) -> bool:
-        """Raise the bound, and look for a better design where it is lowest. True once nothing is left open."""
+        """Raise the bound, and look for a better design where it is lowest. True once the gap is closed."""
         bench, prover = self._bench, self._prover
         if prover is None:
             return False
-        prover.advance(self._cutoff(), PROOF_SHARE, self._control)
+        self._reach_zero()
+        prover.advance(self._cutoff(), PROOF_SHARE, self._control, bench.strictly_met)
         if prover.bound < self._cutoff():
-            before = bench.best
-            if self._polish(bench.best_of(bench.rounded(prover.candidate())[None]), False).clearly_beats(
-                before
-            ):
+            before, start = bench.best, bench.best_of(bench.rounded(prover.candidate())[None])
+            if self._polish(start, thorough=False).clearly_beats(before):
                 self._local(bench.best)
         return prover.bound >= self._cutoff()
+
+    def _reach_zero(self) -> None:
+        """No relative gap closes beside an optimum of 0, unless fewer decimals give exactly that."""
+        best, problem = self._bench.best, self._bench.problem
+        if best.violation == 0 and 0 < abs(best.f) <= self._noise:
+            tidied = [best.x.round(decimals) for decimals in (3, 6, 9)]
+            self._bench.evaluate(np.clip(tidied, problem.lower, problem.upper))
 
     def _cutoff(self) -> float:
         """The objective under which a design would be better than the best by more than the gap."""

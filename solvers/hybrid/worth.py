@@ -22,7 +22,7 @@ def prices(bench: Bench, x: Vector, active: Flags) -> dict[int, float]:
         rises, runs = chart.differences(origin)
         behind, ahead = rises / runs[..., None]
         slopes = (rises.sum(axis=0) / runs.sum(axis=0)[:, None]).T
-        kinked = np.abs(ahead - behind).T > 0.02 * np.abs(slopes).max(axis=1, keepdims=True)
+        kinked = 0.02 * np.abs(slopes).max(axis=1, keepdims=True) < np.abs(ahead - behind).T
     normals = {k: slopes[1 + k] for k in np.flatnonzero(active[:columns]).tolist() if slopes[1 + k].any()}
     if not np.isfinite(slopes).all() or kinked[[0, *(1 + k for k in normals)]].any():
         return {}

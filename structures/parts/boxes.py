@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Indices, IndexMatrix, Matrix, Vector
+from solvers.arrays import IndexMatrix, Indices, Matrix, Vector
 from solvers.steps import inner, step
 from structures.parts.intervals import PAD, backward, forward, narrow
 from structures.parts.planes import ERROR, P, Q, fit_planes, substitute

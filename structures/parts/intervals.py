@@ -70,13 +70,15 @@ def backward(instructions: IndexMatrix, low: Vector, high: Vector) -> bool:
 
 @inner
 def narrow(low: Vector, high: Vector, slot: int, least: float, most: float) -> bool:
-    """An end that is NaN says nothing."""
+    """False if nothing would be left. An end that is NaN says nothing."""
     least, most = least - PAD * abs(least), most + PAD * abs(most)
+    if least > high[slot] or most < low[slot] or least > most:
+        return False  # with the slot untouched, since a constant's range serves every box
     if least > low[slot]:
         low[slot] = least
     if most < high[slot]:
         high[slot] = most
-    return low[slot] <= high[slot]
+    return True
 
 
 @inner
@@ -158,9 +160,8 @@ def _rarer(op: int, al: float, ah: float, bl: float, bh: float) -> Range:
         return -INF, INF
     if op == Op.SIN or op == Op.COS:
         crest = 0.25 * TURN if op == Op.SIN else 0.0
-        return -1.0 if _passes(al, ah, crest + math.pi, TURN) else least, 1.0 if _passes(
-            al, ah, crest, TURN
-        ) else most
+        least = -1.0 if _passes(al, ah, crest + math.pi, TURN) else least
+        most = 1.0 if _passes(al, ah, crest, TURN) else most
     return least, most
 
 

@@ -99,7 +99,7 @@ def _run(instructions: IndexMatrix, slots: Matrix, rows: int) -> None:
 @compiled_with(inline="always")
 def _rarer(op: int, a: float, b: float) -> float:
     if op == Op.POWER:
-        return a**b
+        return math.nan if math.isnan(a) or math.isnan(b) else a**b
     if op == Op.MIN:
         return a if a < b or math.isnan(a) else b
     if op == Op.MAX:

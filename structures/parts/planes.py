@@ -81,7 +81,7 @@ def _chord(op: int, low: float, high: float, exponent: float) -> Plane:
     if op == Op.SIN or op == Op.COS:
         return slope, 0.0, first - slope * low, 0.125 * (high - low) ** 2
     pole = op == Op.TAN and not (high - low < 1.5 and first * last >= 0)
-    if low < 0 < high and op != Op.EXP or pole or (op == Op.POWER and exponent != exponent):
+    if (low < 0 < high and op != Op.EXP) or pole or (op == Op.POWER and exponent != exponent):
         return 0.0, 0.0, 0.0, math.inf
     # A curve that bends one way strays from its chord at most twice as far as it does halfway.
     halfway = curve(op, 0.5 * (low + high), exponent) - 0.5 * (first + last)

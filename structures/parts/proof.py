@@ -53,7 +53,7 @@ class BoxProver(Prover):
         boxes = np.empty((self._nodes + 2, ENDS + 2 * size))
         boxes[0] = -math.inf, 0, *self._statement.lower, *self._statement.upper
         self._tree = Tree(boxes, np.arange(len(boxes), dtype=np.int64), np.ones(1, dtype=np.int64))
-        self._set_cutoff(math.inf)
+        self._set_margins(math.inf, strict=False)
         examine(self._statement, self._work, self._tableau, boxes[0])
         self._tree.count[OPEN] = boxes[0, BOUND] < math.inf
 
@@ -67,8 +67,8 @@ class BoxProver(Prover):
         closed = self.bound >= self._statement.margins[0, ABOVE]
         return bool(closed or self._nodes <= 0 or self._lowest[SPLIT] < 0)
 
-    def advance(self, cutoff: float, share: float, control: Control) -> None:
-        self._set_cutoff(min(cutoff, self._statement.margins[0, ABOVE]))
+    def advance(self, cutoff: float, share: float, control: Control, strict: bool = False) -> None:
+        self._set_margins(min(cutoff, self._statement.margins[0, ABOVE]), strict)
         nodes = min(max(int(share * self._allowed), 1), self._nodes)
         while nodes > 0 and not control.interrupted():
             asked = min(nodes, max(int(SLICE / self._cost), 1))
@@ -90,20 +90,21 @@ class BoxProver(Prover):
         if not names:
             return "The objective is undefined throughout the variables' ranges."
         if len(names) == 1:
-            return f"The limit {names[0]} ({needed[0].source.text[:100]}) cannot be met within the variables' ranges."
-        return f"The limits {', '.join(names[:-1])} and {names[-1]} cannot be met together within the variables' ranges."
+            conflict = f"The limit {names[0]} ({needed[0].source.text[:100]}) cannot be met"
+        else:
+            conflict = f"The limits {', '.join(names[:-1])} and {names[-1]} cannot be met together"
+        return f"{conflict} within the variables' ranges."
 
     @property
     def _lowest(self) -> Vector:
         return self._tree.boxes[self._tree.heap[0]]
 
-    def _set_cutoff(self, cutoff: float) -> None:
-        """Until a design is known, limits have the assessment's whole tolerance, as "infeasible" needs."""
+    def _set_margins(self, cutoff: float, strict: bool) -> None:
         margins = self._statement.margins
         margins[0] = -math.inf, cutoff, 0.0
         for row, sides in zip(margins[1:], self._limits, strict=True):
             band, allowance = sides.band, sides.allowance
-            if cutoff == math.inf:
+            if not strict:
                 band = 1.01 * RELATIVE_TOLERANCE
                 allowance = (
                     RELATIVE_TOLERANCE if self._given[0].constants.get(sides.limit) == 0 else 2 * allowance

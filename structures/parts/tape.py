@@ -14,6 +14,8 @@ from structures.parts.part import Part
 MOST_MULTIPLIED = 16
 
 _NUMPY: dict[Op, Any] = {
+    # What is undefined stays so, as proofs assume. Plain `pow` makes 1 of NaN^0 and of 1^NaN.
+    Op.POWER: lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, np.power(a, b)),
     Op.MIN: np.minimum,
     Op.MAX: np.maximum,
     Op.NEGATE: np.negative,

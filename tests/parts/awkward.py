@@ -200,7 +200,7 @@ AWKWARD = {
     "12 whole numbers with a sum": Awkward(
         10 * 21**2 + 2 * 20**2, total("x{j}^2", 12), [whole(0, 100)] * 12, (total("x{j}", 12) + " == 250",)
     ),
-    # Sandgren's (1990) spring, with wire from a list and whole coils; optimum from Lampinen and Zelinka (1999).
+    # Sandgren's (1990) spring, with listed wire and whole coils; optimum from Lampinen and Zelinka (1999).
     "a spring of listed wire": Awkward(
         2.658559,
         "pi^2*x2*x1^2*(x3+2)/4",
