@@ -1,5 +1,6 @@
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,3 +19,17 @@ def public():
     if not PUBLIC.is_dir():
         pytest.skip("the public data files are absent; set LOADPATH_PUBLIC_DATA to their folder")
     return PUBLIC
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process, and gives its exit status and what it printed."""
+    from loadpath.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        return SimpleNamespace(status=ending.value.code, out=printed.out, err=printed.err)
+
+    return run
