@@ -15,6 +15,14 @@ class Units:
     newtons: float = 1.0
     kilograms: float = 1.0
 
+    @property
+    def area(self) -> str:
+        return f"{self.length}²"
+
+    @property
+    def stress(self) -> str:
+        return f"{self.force}/{self.area}"
+
 
 @dataclass(frozen=True)
 class Material:

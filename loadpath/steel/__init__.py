@@ -1,0 +1,1 @@
+"""Bundled sections and materials, and generators of common trusses."""

@@ -1,0 +1,65 @@
+"""A truss, ready to be sized and to judge designs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solvers.answer import Assessment, Design, Outcome
+from solvers.arrays import Flags
+from solvers.control import Control
+from solvers.model import Model
+from structures.truss.truss import Truss
+
+if TYPE_CHECKING:
+    from solvers.problem import Problem
+    from structures.truss.limits import Limits
+
+BUDGET = 100_100  #: Evaluations of a stochastic run, as in Cagnina (2010).
+MOST_WORK = 4e10  #: Multiplications of such a run, which cuts the budget of a very large truss.
+
+
+class TrussModel(Model):
+    objective_name = "weight"
+
+    def __init__(self, truss: Truss) -> None:
+        self.truss, self.unit = truss, truss.units.mass
+
+    @cached_property
+    def limits(self) -> "Limits":
+        from structures.truss.layout import Layout
+        from structures.truss.limits import Limits
+
+        return Limits(Layout(self.truss))
+
+    @property
+    def variables(self) -> Sequence[str]:
+        return [group.name for group in self.truss.groups]
+
+    def exact_entries(self) -> Flags | None:
+        return np.ones(len(self.truss.groups), dtype=bool) if self.truss.sections else None
+
+    def problem(self) -> "Problem":
+        from solvers.problem import Problem
+        from structures.truss.kernel import ALLOWANCE, Evaluator
+
+        evaluator, stock = Evaluator(self.limits), self.limits.stock
+        return Problem(
+            stock.variables(list(self.variables)),
+            evaluator.kernel(),
+            np.full(evaluator.columns, ALLOWANCE),
+            preset="sizing",
+            budget=int(np.clip(MOST_WORK / self.limits.layout.work, 2000, BUDGET)),
+            decode=stock.design,
+        )
+
+    def assess(self, design: Design) -> Assessment:
+        from structures.truss.assessment import assess
+
+        return assess(self.limits, design)
+
+    def best_method(self, control: Control) -> Outcome:
+        from structures.truss.sizing import size
+
+        return size(self.limits, control)
