@@ -1,0 +1,123 @@
+"""Linear and mixed-integer programs by HiGHS, which runs in a thread so that Stop is heard at once."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import highspy
+import numpy as np
+
+from dispatch.schedule.horizon import Mask
+from dispatch.schedule.program import Arrays, Places
+from solvers.arrays import Vector
+from solvers.control import Control
+
+POLL_SECONDS = 0.05
+
+_INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
+
+
+@dataclass
+class Solution:
+    """Without `x` and without `impossible`, the solver was cut short or failed."""
+
+    x: Vector | None = None
+    dual: Vector = field(default_factory=lambda: np.zeros(0))  #: The objective's slope in each row's bound.
+    impossible: bool = False
+    # Of a mixed-integer program, also while it runs:
+    objective: float = math.inf
+    bound: float = -math.inf
+    nodes: int = 0
+
+
+def solve_linear(arrays: Arrays, control: Control) -> Solution:
+    highs = _loaded(arrays, np.zeros(arrays.cost.size, dtype=bool), {"primal_feasibility_tolerance": 1e-8})
+    if not _run(highs, (highs.cbSimplexInterrupt, highs.cbIpmInterrupt), control.interrupted):
+        return Solution()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return Solution(impossible=highs.getModelStatus() in _INFEASIBLE)
+    solution, objective = highs.getSolution(), highs.getObjectiveValue()
+    return Solution(np.array(solution.col_value), np.array(solution.row_dual), False, objective, objective)
+
+
+def solve_mixed(
+    arrays: Arrays,
+    integer: Mask,
+    control: Control,
+    enough: Callable[[Solution], bool] = lambda _: False,
+    report: Callable[[Solution], None] = lambda _: None,
+    start: tuple[Places, Vector] | None = None,
+) -> Solution:
+    """To `control.gap`, or until what it has is `enough`. `start` gives values of some integer columns."""
+    if not (integer & (arrays.low < arrays.high)).any():
+        return solve_linear(arrays, control)
+    options = {"mip_rel_gap": control.gap, "mip_abs_gap": 1e-9, "random_seed": control.seed % 2**31}
+    highs, found = _loaded(arrays, integer, options), Solution()
+    if start is not None:
+        highs.setSolution(start[0].size, start[0].astype(np.int32), start[1].astype(float))
+
+    def improved(event: Any) -> None:
+        found.x, found.objective = (
+            np.array(event.data_out.mip_solution),
+            event.data_out.objective_function_value,
+        )
+
+    def advanced(event: Any) -> None:
+        found.bound, found.nodes = event.data_out.mip_dual_bound, event.data_out.mip_node_count
+        if enough(found):
+            event.interrupt()
+
+    def interrupted() -> bool:
+        report(found)
+        return control.interrupted()
+
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(advanced)
+    if not _run(highs, (highs.cbMipInterrupt,), interrupted):
+        return Solution(**vars(found))
+    if highs.getModelStatus() in _INFEASIBLE:
+        return Solution(impossible=True)
+    info = highs.getInfo()
+    if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+        return found
+    x = np.array(highs.getSolution().col_value)
+    return Solution(
+        x, objective=info.objective_function_value, bound=info.mip_dual_bound, nodes=info.mip_node_count
+    )
+
+
+def _loaded(arrays: Arrays, integer: Mask, options: dict[str, Any]) -> Any:
+    highs, matrix = highspy.Highs(), arrays.matrix
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(
+        *matrix.shape[::-1],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        arrays.offset,
+        *(arrays.cost, arrays.low, arrays.high, arrays.row_low, arrays.row_high),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        integer.astype(np.int32),
+    )
+    return highs
+
+
+def _run(highs: Any, callbacks: tuple[Any, ...], interrupted: Callable[[], bool]) -> bool:
+    """Whether HiGHS came to its own end. It can be deaf for seconds, so it is left to wind down alone."""
+    abandoned = threading.Event()
+    for callback in callbacks:
+        callback.subscribe(lambda event: event.interrupt() if abandoned.is_set() else None)
+    worker = threading.Thread(target=highs.run, name="HiGHS")
+    worker.start()
+    try:
+        worker.join(POLL_SECONDS)
+        while worker.is_alive():
+            if interrupted():
+                return False
+            worker.join(POLL_SECONDS)
+        return True
+    finally:
+        abandoned.set()

@@ -1,0 +1,150 @@
+"""Chooses the method for a schedule."""
+
+import math
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from dispatch.schedule import rolling
+from dispatch.schedule.horizon import Horizon
+from dispatch.schedule.impossible import beyond_the_fleet, contradictions, explained, nearest_schedule
+from dispatch.schedule.schedule import Schedule
+from dispatch.schedule.search import Search
+from dispatch.system import System
+from solvers.answer import Outcome
+from solvers.control import Control
+
+#: Without a time limit, a search that has a schedule ends after so many seconds.
+PATIENCE = 100.0
+#: A horizon of over two windows and with more open choices than this is rolled.
+MOST_CHOICES = 4_000
+#: With more units times periods than this, a case is too large for one relaxation.
+MOST_CELLS = 40_000
+#: Seconds for the bound that stands beside somebody else's schedule.
+BOUND_SECONDS = 10.0
+
+MIXED = "mixed-integer programming"
+
+
+def cheapest(horizon: Horizon, control: Control) -> Outcome:
+    search = Search(horizon, control, PATIENCE if control.time_limit is None else math.inf)
+    if proof := _plainly_impossible(search):
+        small = horizon.periods * horizon.size <= MOST_CELLS and not any(
+            contradictions(horizon, search.bands)
+        )
+        nearest = nearest_schedule(search, control) if small else None
+        return replace(proof, design=nearest.design if nearest else None)
+    if search.choices == 0:
+        return _convex(search)
+    if horizon.periods > 1 and rolling.untied(horizon):
+        return _period_by_period(search)
+    if horizon.periods > 1 and horizon.curves.valve_e.any() and not horizon.system.commitment:
+        return _valve_points(search)
+    if search.choices > MOST_CHOICES and horizon.periods > 4 * rolling.kept_periods(horizon):
+        return _rolled(search)
+    return _branched(search)
+
+
+def quick_bound(horizon: Horizon, control: Control) -> Outcome:
+    control = replace(control, time_limit=control.elapsed + min(control.remaining, BOUND_SECONDS))
+    search = Search(horizon, control)
+    if proof := _plainly_impossible(search):
+        return proof
+    if search.choices == 0:
+        search.solve_convex()
+    if search.best is None and horizon.periods * horizon.size <= MOST_CELLS:
+        search.relax()
+    if search.impossible:
+        return replace(explained(search, control), design=None)
+    return Outcome("relaxation", None, search.bound if math.isfinite(search.bound) else None)
+
+
+def _plainly_impossible(search: Search) -> Outcome | None:
+    reasons = list(islice(contradictions(search.horizon, search.bands), 10)) or list(
+        beyond_the_fleet(search.horizon)
+    )
+    return Outcome("capacity check", None, impossible=True, notes=reasons) if reasons else None
+
+
+def _convex(search: Search) -> Outcome:
+    horizon, control = search.horizon, search.control
+    search.solve_convex()
+    large = horizon.periods * horizon.size > MOST_CELLS
+    if search.gap <= control.gap or control.interrupted() or (large and search.best):
+        curved = (
+            search.bands.least_bend.any()
+            or horizon.b.size
+            or (search.loading and search.loading.arrays.hessian.nnz)
+        )
+        return search.outcome("quadratic programming" if curved else "linear programming")
+    if large and (stretch := rolling.bound_by_stretches(horizon, control)[1]):
+        return replace(explained(stretch, control), design=None)
+    return _branched(search)
+
+
+def _branched(search: Search) -> Outcome:
+    search.branch()
+    if search.impossible:
+        return explained(search, search.control)
+    outcome = search.outcome(MIXED)
+    if search.gap > search.control.gap and search.out_of_patience:
+        note = f"The search ended after its default {PATIENCE:g} s. Give a time limit to let it run longer."
+        return replace(outcome, notes=[note, *outcome.notes])
+    return outcome
+
+
+def _rolled(search: Search) -> Outcome:
+    horizon, control = search.horizon, search.control
+    schedule = rolling.roll(horizon, control)
+    if schedule:
+        search.take(schedule)
+    search.bound, stretch = rolling.bound_by_stretches(horizon, control)
+    if stretch:
+        return replace(explained(stretch, control), design=None)
+    if search.best is None and not control.interrupted():
+        return _branched(search)
+    outcome, step = search.outcome(f"{MIXED} in rolling windows"), rolling.kept_periods(horizon)
+    note = (
+        f"The {horizon.periods:,} periods were rolled forward in windows that each kept {step} and looked "
+        f"at least {step} further ahead, so a cheaper schedule may exist."
+        if search.best
+        else "The rolling windows did not reach the last period. Allow more time, or take fewer --periods."
+    )
+    return replace(outcome, notes=[note, *outcome.notes])
+
+
+def _period_by_period(search: Search) -> Outcome:
+    horizon = search.horizon
+    outcomes = rolling.period_by_period(horizon, search.control, _one_period)
+    if outcomes[-1].impossible:
+        reasons = [
+            f"Period {horizon.period_labels[len(outcomes) - 1]}: {note}" for note in outcomes[-1].notes
+        ]
+        return Outcome(outcomes[-1].method, None, impossible=True, notes=reasons)
+    rows = [outcome.design.x for outcome in outcomes if outcome.design]
+    if len(rows) == horizon.periods:
+        search.bound = sum(-math.inf if outcome.bound is None else outcome.bound for outcome in outcomes)
+        search.nodes = sum(outcome.evaluations for outcome in outcomes)
+        search.take(Schedule(horizon, np.array(rows), ~horizon.out))
+    return search.outcome(f"{outcomes[-1].method}, period by period")
+
+
+def _one_period(system: System, control: Control) -> Outcome:
+    from dispatch.model import model_of
+
+    return model_of(system).best_method(control)
+
+
+def _valve_points(search: Search) -> Outcome:
+    from dispatch.dynamic.search import search_schedule
+
+    found = search_schedule(search.horizon.system, search.control)
+    if found.design and not found.impossible:
+        search.take(Schedule.of(search.horizon, found.design))
+    if search.best is None:
+        return found
+    priced = search.outcome(found.method)
+    return replace(
+        found, design=priced.design, figures=priced.figures, tables=priced.tables, worth=priced.worth
+    )

@@ -1,0 +1,100 @@
+"""Horizons with too many discrete choices for one program, solved a stretch at a time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from dispatch.schedule.horizon import Horizon
+from dispatch.schedule.schedule import Schedule
+from dispatch.schedule.search import Search
+from dispatch.schedule.windows import cut, following, loosened
+from dispatch.system import System
+from solvers.answer import Outcome
+from solvers.control import Control, Progress
+
+#: A window keeps a day and looks a day further, but never more than so many periods for each.
+WINDOW_HOURS, MOST_KEPT = 24, 48
+#: A window's gap and seconds. Its own blindness to what follows costs more than a finer gap would save.
+WINDOW_GAP, WINDOW_SECONDS = 2e-3, 20.0
+#: Periods in each of the stretches whose relaxations add up to the bound.
+BOUND_PERIODS = 96
+#: The share of a time limit that is left for the prices and the bound.
+CLOSING_SHARE = 0.2
+
+
+def kept_periods(horizon: Horizon) -> int:
+    return min(max(round(WINDOW_HOURS / horizon.hours), 4), MOST_KEPT)
+
+
+def roll(horizon: Horizon, control: Control) -> Schedule | None:
+    """A window that cannot be served goes back and takes in the one before it, twice at most."""
+    step, rules = kept_periods(horizon), horizon.switching
+    ahead = int(np.clip(max(rules.up.max(), rules.down.max()), step, MOST_KEPT))
+    x, on = np.zeros((horizon.periods, len(horizon.membership))), np.zeros(horizon.shape, dtype=bool)
+    done = back = 0
+    while done < horizon.periods:
+        first, end = max(done - back * step, 0), min(done + step + ahead, horizon.periods)
+        past = Schedule(Horizon(cut(horizon, 0, first)), x[:first], on[:first]) if first else None
+        windows = max(math.ceil((horizon.periods - done - ahead) / step), 1)
+        seconds = (1 - CLOSING_SHARE) * control.remaining / windows if control.time_limit else WINDOW_SECONDS
+        inner = replace(_reporting(control, done / horizon.periods), gap=max(control.gap, WINDOW_GAP))
+        search = Search(Horizon(following(horizon, past, end)), inner, seconds)
+        search.branch()
+        if search.best:
+            x[first:end], on[first:end] = search.best.x, search.best.on
+            done, back = (end if end == horizon.periods else done + step), 0
+        elif control.interrupted() or first == 0 or back == 2:
+            return None
+        else:
+            back += 1
+    return Schedule(horizon, x, on)
+
+
+def bound_by_stretches(horizon: Horizon, control: Control) -> tuple[float, Search | None]:
+    """A bound; or, with it infinite, the search of a stretch that cannot be served even on its own."""
+    total = 0.0
+    for first in range(0, horizon.periods, BOUND_PERIODS):
+        system = loosened(horizon, first, min(first + BOUND_PERIODS, horizon.periods))
+        search = Search(Horizon(system), replace(control, gap=max(control.gap, WINDOW_GAP)))
+        search.relax()
+        if search.impossible:
+            return math.inf, search
+        total += search.bound
+        if control.interrupted():
+            return -math.inf, None
+    return total, None
+
+
+def untied(horizon: Horizon) -> bool:
+    """Whether no limit reaches from one period into another."""
+    system = horizon.system
+    ramps = np.minimum(horizon.ramp_up, horizon.ramp_down) < horizon.p_max - horizon.p_min
+    first = ~np.isnan(horizon.p_initial) & (
+        (horizon.p_initial < horizon.p_min) | (horizon.p_initial > horizon.p_max)
+    )
+    return not (
+        system.commitment or system.storage or system.emission_cap is not None or (ramps | first).any()
+    )
+
+
+def period_by_period(
+    horizon: Horizon, control: Control, solve: Callable[[System, Control], Outcome]
+) -> list[Outcome]:
+    """The outcomes of an `untied` horizon, up to the first period that has no dispatch."""
+    outcomes: list[Outcome] = []
+    for t in range(horizon.periods):
+        inner = _reporting(control, t / horizon.periods)
+        if control.time_limit is not None:
+            inner = replace(inner, time_limit=control.elapsed + control.remaining / (horizon.periods - t))
+        outcomes.append(solve(loosened(horizon, t, t + 1), inner))
+        if outcomes[-1].impossible or not outcomes[-1].design:
+            break
+    return outcomes
+
+
+def _reporting(control: Control, fraction: float) -> Control:
+    """A window's costs would mean nothing to the user."""
+    control.report(Progress(fraction))
+    return replace(control, report=lambda _: control.report(Progress(fraction)))
