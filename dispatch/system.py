@@ -56,6 +56,10 @@ class Unit:
     def p_max(self) -> float:
         return max(fuel.p_max for fuel in self.fuels)
 
+    def fuel_name(self, position: int) -> str | None:
+        """As the case names it, or else its number where the unit has several."""
+        return self.fuels[position].name or (str(position + 1) if len(self.fuels) > 1 else None)
+
 
 @dataclass(frozen=True)
 class Losses:

@@ -24,11 +24,10 @@ HELD_WITHIN = 1e-5
 def assess(fleet: Fleet, x: Vector) -> Assessment:
     with np.errstate(all="ignore"):
         operation = operate(fleet.curves, x)
-        emission = float(operation.emission.sum())
-        charge = fleet.curves.emission_price * emission if fleet.curves.emission_price else 0.0
+        cost, emission = fleet.totals(x)
         edges = zone_edges(fleet, x)
         return Assessment(
-            objective=fleet.hours * (float(operation.cost.sum()) + charge),
+            objective=fleet.hours * cost,
             constraints=[*_system_limits(fleet, x, emission), *_unit_limits(fleet, x, edges)],
             figures=_figures(fleet, x, operation),
             tables={"units": _unit_table(fleet, x, operation, edges)},
@@ -115,10 +114,7 @@ def _figures(fleet: Fleet, x: Vector, operation: Operation) -> dict[str, Figure]
 
 def _unit_table(fleet: Fleet, x: Vector, operation: Operation, edges: tuple[Vector, Vector]) -> Table:
     system, positions = fleet.system, operation.fuel.tolist()
-    fuels = [
-        unit.fuels[k].name or (str(k + 1) if len(unit.fuels) > 1 else None)
-        for unit, k in zip(system.units, positions, strict=True)
-    ]
+    fuels = [unit.fuel_name(k) for unit, k in zip(system.units, positions, strict=True)]
     columns: dict[str, Any] = {
         "unit": fleet.names,
         "output": x,
@@ -153,6 +149,7 @@ def _held_by(fleet: Fleet, x: Vector, operation: Operation, edges: tuple[Vector,
     other_fuel = np.logical_or.reduceat(touched & (curves.fuel != operation.fuel[owner]), curves.first[:-1])
     short_of_reserve = fleet.reserve > 0 and fleet.reserves(x).sum() <= fleet.reserve + HELD_WITHIN
     reasons = {
+        "outage": np.isin(np.arange(fleet.size), fleet.out),
         "fixed output": at(fleet.p_min) & at(fleet.p_max),
         **{kind: at(limits) for kind, limits in (fleet.ceilings | fleet.floors).items()},
         "zone edge": at(edges[0]) | at(edges[1]),

@@ -1,13 +1,15 @@
 """One period of a dispatch case as arrays."""
 
 from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from dispatch.curves import curves_of, owners
+from dispatch.curves import curves_of, operate, owners
 from dispatch.spans import Spans, spans_of
-from dispatch.system import System
+from dispatch.system import Fuel, System, Unit
 from solvers.arrays import Vector
 
 BALANCE_TOLERANCE = 1e-6  #: MW.
@@ -17,6 +19,11 @@ class Fleet:
     """Costs and emission are per hour here; `hours` turns them into the period's."""
 
     def __init__(self, system: System) -> None:
+        #: Units whose availability is under their minimum. They are off, and stand in `system` at 0 MW.
+        self.out = [i for i, unit in enumerate(system.units) if _is_out(unit)]
+        if self.out:
+            standing = (Unit(u.name, (Fuel(0.0, 0.0),)) if _is_out(u) else u for u in system.units)
+            system = replace(system, units=tuple(standing))
         self.system, units = system, system.units
         self.size = len(units)
         self.names = [unit.name for unit in units]
@@ -49,6 +56,12 @@ class Fleet:
         self.b0 = np.array(losses.b0, dtype=float) if losses and losses.b0 else np.zeros(self.size)
         self.b00 = float(losses.b00) if losses else 0.0
         self.lossy = bool(self.b.size or self.b0.any() or self.b00)
+
+    def serving(self, demand: float) -> "Fleet":
+        """The same fleet at another demand."""
+        other = copy(self)
+        other.system, other.demand = replace(self.system, demand=(demand,)), demand
+        return other
 
     @cached_property
     def floor(self) -> Vector:
@@ -94,6 +107,12 @@ class Fleet:
         """The output above which a unit holds less reserve with each further MW."""
         return self.capacity - self.reserve_max
 
+    def totals(self, x: Vector) -> tuple[float, float]:
+        """The cost, with the price of emission, and the emission."""
+        operation, price = operate(self.curves, x), self.curves.emission_price
+        emission = float(operation.emission.sum())
+        return float(operation.cost.sum()) + (price * emission if price else 0.0), emission
+
     def losses(self, x: Vector) -> float:
         return float((x @ self.b @ x if self.b.size else 0.0) + self.b0 @ x + self.b00)
 
@@ -106,6 +125,10 @@ class Fleet:
 
     def reserves(self, x: Vector) -> Vector:
         return np.clip(self.capacity - x, 0.0, self.reserve_max)
+
+
+def _is_out(unit: Unit) -> bool:
+    return bool(unit.available and 0 <= unit.available[0] < unit.p_min)
 
 
 def _column(values: Iterable[float | None]) -> Vector:

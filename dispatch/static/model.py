@@ -42,6 +42,11 @@ class StaticModel(Model):
 
         return cheapest(self.fleet, control)
 
+    def bound(self, control: Control) -> Outcome:
+        from dispatch.static.method import quick_bound
+
+        return quick_bound(self.fleet, control)
+
     def trade_off(self) -> TradeOff:
         from dispatch.static.trade_off import CostAndEmission
 

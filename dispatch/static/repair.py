@@ -133,7 +133,7 @@ def _balance(limits: Limits, p: Vector, rng: Random, spare_reserve: float) -> bo
             own = b[i, i] if b.shape[0] > 0 else 0.0
             wanted = p[i] + step_to_deliver(missing, factors[i], own)
             # The nearer edge of a zone can leave the fleet stuck, so later rounds jump zones at random.
-            divide = 0.5 if attempt == 0 else float(uniform(rng) < 0.5)
+            divide = 0.5 if attempt == 0 else 1.0 * (uniform(rng) < 0.5)
             if spare_reserve > 0 and wanted > p[i]:
                 wanted, divide = min(wanted, max(p[i], limits.knee[i])), 1.0
             output = _allowed(limits, i, wanted, divide)

@@ -1,0 +1,145 @@
+"""Runs the branch and bound in slices, between which it reports, polishes and can be stopped."""
+
+import math
+
+import numpy as np
+
+from dispatch.curves import owners
+from dispatch.spans import VALVE_E, VALVE_F
+from dispatch.static.fleet import Fleet
+from dispatch.static.goal import Goal
+from dispatch.static.proof import data
+from dispatch.static.proof.data import BEST, CLOSED, HIGH, LIMITS, LOW, SHIFT, Master, Task, Tree, Work
+from dispatch.static.proof.dual import KEPT
+from dispatch.static.proof.master import DISPATCH, OVERDRAFT, ROWS
+from dispatch.static.proof.task import largest_sum, task_of
+from dispatch.static.proof.tree import explore
+from solvers.arrays import Matrix, Vector
+
+MEMORY = 200_000_000  #: Bytes of open nodes at most.
+SLICE = 2_000_000  #: Pieces minimised between two looks at the clock: some 20 ms.
+NEARBY = 1e-3  #: MW around a dispatch, from which its multipliers are read.
+
+
+class Search:
+    """Values here are per hour. Nodes within the relative `gap` of the incumbent are dropped."""
+
+    def __init__(self, fleet: Fleet, goal: Goal, gap: float, lenient: bool = False) -> None:
+        self.fleet, self.task = fleet, task_of(fleet, goal, lenient)
+        self.ceiling = 2.0 * largest_sum(fleet, goal.objective) + 1.0
+        self._master, self._work = _master(), _work(self.task)
+        root = self._node(fleet.low, fleet.high, (fleet.low + fleet.high) / 2)
+        places = max(MEMORY // (root.nbytes + 8 * (LIMITS + 3)), 16)
+        self._tree = self._plant(root, gap, places)
+
+    @property
+    def value(self) -> float:
+        """Of the incumbent; infinite without one."""
+        return float(self._tree.numbers[BEST])
+
+    @property
+    def best(self) -> Vector:
+        return self._tree.best.copy()
+
+    @property
+    def bound(self) -> float:
+        tree = self._tree
+        waiting = tree.prices[tree.heap[: tree.counts[data.OPEN]], LIMITS]
+        return float(min(waiting.min(initial=math.inf), tree.numbers[CLOSED], self.value))
+
+    @property
+    def nodes(self) -> int:
+        return int(self._tree.counts[data.NODES])
+
+    @property
+    def finished(self) -> bool:
+        return bool(self._tree.counts[data.OPEN] == 0)
+
+    @property
+    def impossible(self) -> bool:
+        """Whether the bound is above what any dispatch could cost."""
+        return self.value == math.inf and self.bound >= self.ceiling
+
+    def advance(self, effort: int = SLICE) -> None:
+        explore(self.task, self._master, self._work, self._tree, effort)
+
+    def polish(self, steps: int = 40) -> None:
+        """Relax a box around the incumbent, and shrink the box whenever that brings nothing."""
+        radius = 0.05 * float((self.fleet.high - self.fleet.low).max())
+        for _ in range(steps):
+            local = self._relax_around(self.task, radius)
+            gain = self.value - local.numbers[BEST]
+            if gain > 0:
+                self._tree.best[:], self._tree.numbers[BEST] = local.best, local.numbers[BEST]
+            if gain <= 1e-13 * abs(self.value):
+                radius /= 4
+            if radius < 1e-5:
+                break
+
+    def reserve_and_cap_prices(self) -> tuple[float, float]:
+        """Their multipliers at the incumbent. Where these are not unique, those for a little more demand."""
+        if np.isinf(self.task.limits[data.RESERVE :, data.RIGHT]).all():
+            return 0.0, 0.0
+        for more in (NEARBY / 100, 0.0):
+            limits = self.task.limits.copy()
+            limits[: data.RESERVE, data.RIGHT] += (-more, more)
+            if self._relax_around(self.task._replace(limits=limits), NEARBY).numbers[BEST] < math.inf:
+                break
+        return float(self._work.prices[KEPT, data.RESERVE]), float(self._work.prices[KEPT, data.CAP])
+
+    def convex_hull_price(self) -> float:
+        """The multiplier of the balance at the root, where each cost counts as its convex envelope."""
+        self._relax_around(self.task, math.inf)
+        return float(self._work.prices[KEPT, data.SHORT] - self._work.prices[KEPT, data.SURPLUS])
+
+    def _relax_around(self, task: Task, radius: float) -> Tree:
+        x = self._tree.best
+        tree = self._plant(self._node(x - radius, x + radius, x), gap=0.0, places=1)
+        explore(task._replace(order=task.order[:0]), self._master, self._work, tree, 1)
+        return tree
+
+    def _node(self, low: Vector, high: Vector, tangent: Vector) -> Matrix:
+        """The node of all allowed outputs between two dispatches."""
+        spans, first = self.task.spans, self.task.first
+        owner = owners(first)
+        start, end = np.maximum(spans[:, LOW], low[owner]), np.minimum(spans[:, HIGH], high[owner])
+        start, end = np.where(start <= end, [start, end] + spans[:, SHIFT], [[math.inf], [-math.inf]])
+        rows = [np.minimum.reduceat(start, first[:-1]), np.maximum.reduceat(end, first[:-1]), tangent]
+        return np.array(rows[: len(self._work.node)])
+
+    def _plant(self, root: Matrix, gap: float, places: int) -> Tree:
+        tree = Tree(
+            nodes=np.empty((places, *root.shape)),
+            prices=np.empty((places, LIMITS + 1)),
+            heap=np.empty(places, np.int64),
+            keys=np.empty(places),
+            best=np.zeros(self.fleet.size),
+            numbers=np.array([math.inf, self.ceiling, gap, math.inf]),
+            counts=np.array([1, 1, 0], np.int64),
+        )
+        tree.nodes[0], tree.prices[0], tree.heap[0], tree.keys[0] = root, 0.0, 0, -math.inf
+        tree.prices[0, LIMITS] = -math.inf
+        return tree
+
+
+def _master() -> Master:
+    columns = np.zeros((DISPATCH + data.COLUMNS + 1, ROWS + 1))
+    columns[:OVERDRAFT, :LIMITS], columns[OVERDRAFT:DISPATCH, :LIMITS] = np.eye(LIMITS), -np.eye(LIMITS)
+    columns[DISPATCH:, LIMITS] = 1.0
+    return Master(columns, np.zeros(ROWS, np.int64), np.zeros((ROWS, ROWS)), *np.zeros((3, ROWS)))
+
+
+def _work(task: Task) -> Work:
+    size, cost = task.first.size - 1, task.cost
+    arches = (task.spans[:, HIGH] - task.spans[:, LOW]) * cost[:, VALVE_F] * (cost[:, VALVE_E] > 0) / math.pi
+    pieces = int(2 * (np.minimum(arches, data.FEW_ARCHES) + 5).sum()) + 40 * size
+    return Work(
+        node=np.zeros((3 if task.b.size else 2, size)),
+        prices=np.zeros((3, LIMITS)),
+        pieces=np.empty((pieces, data.PIECE_COLUMNS)),
+        owners=np.empty((pieces, 2), np.int64),
+        outputs=np.zeros((data.COLUMNS + 1, size)),
+        chosen=np.zeros((data.COLUMNS + 1, size), np.int64),
+        units=np.zeros((data.UNIT_ROWS, size)),
+        tally=np.zeros(2, np.int64),
+    )
