@@ -37,10 +37,14 @@ def reproduce(name: str, runs: int | None = None, workers: Workers | None = None
     """Rerun a table with seeds 0, 1, ..., as often as its thesis did unless `runs` says otherwise."""
     experiment = table_named(name)
     count = experiment.runs if runs is None else whole_number("runs", runs, least=1, most=MOST_RUNS)
+    return rerun(experiment, count, workers or Workers())
+
+
+def rerun(experiment: Experiment, count: int, workers: Workers) -> Reproduction:
     # Seed by seed, so that a stopped rerun has something to say about every figure.
     tasks = [(cell, seed) for seed in range(count) for cell in experiment.cells()]
     identity = ["reproduce", VERSION, experiment.name, count]
-    records = run_all(partial(_run, experiment), tasks, workers or Workers(), identity=identity)
+    records = run_all(partial(_run, experiment), tasks, workers, identity=identity)
     finished: dict[Cell, list[Record]] = {}
     for (cell, _), record in zip(tasks, records, strict=True):
         if record is not None:

@@ -29,21 +29,21 @@ def _configurations() -> dict[str, dict[str, float]]:
         }
 
 
-def swarm_options(configuration: str, *, separable: bool) -> dict[str, Any]:
+def swarm_options(configuration: str, *, sampling: bool) -> dict[str, Any]:
     """A row of table 7.2, with one of two readings of what the text leaves open.
 
-    Eq. 4.3 gives p to the velocity move, and the tables give it to the Gaussian move. The first fits the
-    printed results on separable problems, and the second those on the rest.
+    Eq. 4.3 gives p to the velocity move, so that most moves sample; the tables give it to the Gaussian move.
+    The first fits the printed results on test functions and dispatch, the second those on parts and trusses.
     """
     options = dict(_configurations()[configuration])
     p = options.pop("p")
-    if separable:
+    if sampling:
         return options | {"gaussian": 1 - p, "draws": "coordinate", "bounds": "redraw"}
     return options | {"gaussian": p, "draws": "particle", "bounds": "clamp"}
 
 
-def shake_setup(configuration: str, evaluations: int, *, separable: bool = False) -> Setup:
-    options = swarm_options(configuration, separable=separable) | {"shake": "relative", "patience": 0}
+def shake_setup(configuration: str, evaluations: int, *, sampling: bool) -> Setup:
+    options = swarm_options(configuration, sampling=separable) | {"shake": "relative", "patience": 0}
     return Setup("cpso-shake", options, evaluations)
 
 
@@ -52,7 +52,7 @@ class BiPso(SingleObjective):
         return method == "Bi-PSO"
 
     def setup(self, cell: Cell) -> Setup:
-        return Setup("bi-pso", swarm_options(self.configuration(cell), separable=True), 120_000)
+        return Setup("bi-pso", swarm_options(self.configuration(cell), sampling=True), 120_000)
 
     def configuration(self, cell: Cell) -> str:
         return FUNCTIONS
@@ -68,9 +68,7 @@ class BiPso(SingleObjective):
 
         ours = [c.problem for c, r in runs.items() if solved(c, sum(feasible(objectives(r))) / len(r))]
         theirs = sum(solved(cell, self.printed_value(cell, "mean")) for cell in runs)
-        return [
-            f"The mean is within 0.001 of the optimum on {len(ours)} of 13 ({listed(ours)}); printed: {theirs}."
-        ]
+        return [f"The mean is within 0.001 of the optimum on {len(ours)} of 13; printed: {theirs}."]
 
 
 class Constrained(SingleObjective):
@@ -78,7 +76,7 @@ class Constrained(SingleObjective):
         return method == "CPSO-shake"
 
     def setup(self, cell: Cell) -> Setup:
-        return shake_setup(self.configuration(cell), 350_000)
+        return shake_setup(self.configuration(cell), 350_000, sampling=True)
 
     def configuration(self, cell: Cell) -> str:
         return FUNCTIONS
@@ -116,7 +114,7 @@ class Designs(SingleObjective):
         return True
 
     def setup(self, cell: Cell) -> Setup:
-        return shake_setup(ENGINEERING, self.printed_budget(cell))
+        return shake_setup(ENGINEERING, self.printed_budget(cell), sampling=False)
 
     def problem(self, cell: Cell) -> "Problem":
         return replace(super().problem(cell), repair=None)  # the thesis has none
@@ -127,10 +125,14 @@ class Dispatch(SingleObjective):
         return True
 
     def setup(self, cell: Cell) -> Setup:
-        return shake_setup(ENGINEERING, self.printed_budget(cell), separable=True)
+        return shake_setup(ENGINEERING, self.printed_budget(cell), sampling=True)
 
 
-_READING = "Weights are drawn once a particle, the shake is relative, and a coordinate stops at its bound."
+_SAMPLING = "The printed probability is read as that of the velocity move, and a stray coordinate is redrawn."
+_FLYING = (
+    "The printed probability is read as that of the Gaussian move, weights are drawn once a particle, and a "
+    "coordinate stops at its bound."
+)
 
 EXPERIMENTS = (
     BiPso(
@@ -141,7 +143,7 @@ EXPERIMENTS = (
         runs=50,
         seconds=45,
         protocol="30 variables, 120,000 evaluations, the settings of table 4.1. f7 is run without its noise, "
-        "which the printed zeros cannot include.",
+        f"which the printed zeros cannot include. {_SAMPLING}",
     ),
     Constrained(
         "cagnina-g01-g24",
@@ -151,7 +153,7 @@ EXPERIMENTS = (
         runs=25,
         seconds=60,
         protocol="350,000 evaluations, the settings of table 5.1, equalities met within 1e-4. Errors are "
-        f"distances from the thesis's reference values. The boxes are the standard ones. {_READING}",
+        f"distances from the thesis's reference values. The boxes are the standard ones. {_SAMPLING}",
     ),
     Designs(
         "cagnina-trusses",
@@ -160,7 +162,7 @@ EXPERIMENTS = (
         ("5.11", "5.12"),
         runs=30,
         seconds=100,
-        protocol=f"100,100 evaluations, and 8,000 too on 25 bars, the settings of table 5.7. {_READING}",
+        protocol=f"100,100 evaluations, and 8,000 too on 25 bars, the settings of table 5.7. {_FLYING}",
     ),
     Designs(
         "cagnina-parts",
@@ -169,7 +171,7 @@ EXPERIMENTS = (
         ("5.15", "5.16", "5.17"),
         runs=30,
         seconds=3,
-        protocol=f"24,000 evaluations for the best, 30,000 for the rest, the settings of table 5.13. {_READING}",
+        protocol=f"24,000 evaluations for the best, else 30,000, the settings of table 5.13. {_FLYING}",
     ),
     Dispatch(
         "cagnina-dispatch",
@@ -178,8 +180,8 @@ EXPERIMENTS = (
         ("5.24", "5.25", "5.26"),
         runs=20,
         seconds=3,
-        protocol="3,000, 6,000 and 90,000 evaluations, the settings of table 5.22 with 0.074 as the chance of "
-        "the velocity move. Each trial is repaired to meet the demand, which the thesis does not describe. "
-        "It made 10 runs of the two small cases.",
+        protocol="3,000, 6,000 and 90,000 evaluations, the settings of table 5.22. Each trial is repaired to "
+        "meet the demand, which the thesis does not describe. It made 10 runs of the two small cases. "
+        f"{_SAMPLING}",
     ),
 )

@@ -3,6 +3,7 @@
 import json
 import math
 from collections import Counter
+from dataclasses import dataclass
 from functools import cache
 from statistics import correlation, fmean, stdev
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -34,10 +35,10 @@ class Settings(NamedTuple):
     variables: int
     repairs: int = 0
 
-    def setup(self, method: str) -> Setup:
+    def setup(self, method: str, cr: float) -> Setup:
         from solvers.steps.climbing import TRIES
 
-        options: dict[str, Any] = {"f": 0.6, "cr": 0.6, "bounds": "redraw", "scaled": False}
+        options: dict[str, Any] = {"f": 0.6, "cr": cr, "bounds": "redraw", "scaled": False}
         options |= {name: value for name, value in self._asdict().items() if value and name != "generations"}
         each = self.population + TRIES * self.explorations + self.repairs
         return Setup(SOLVERS[method], options, self.generations * each)
@@ -58,12 +59,15 @@ def constants() -> dict[str, dict[str, Any]]:
     return json.loads((DATA / "theses" / "cec2010-constants.json").read_text(encoding="utf-8"))
 
 
+@dataclass(frozen=True)
 class OnCec2010(SingleObjective):
+    cr: float = 0.6  #: As printed.
+
     def reruns(self, method: str) -> bool:
         return method in SOLVERS
 
     def setup(self, cell: Cell) -> Setup:
-        return _PRINTED[cell.method, cell.dimension or 0].setup(cell.method)
+        return _PRINTED[cell.method, cell.dimension or 0].setup(cell.method, self.cr)
 
     def problem(self, cell: Cell) -> "Problem":
         from solvers.suites.cec2010 import cec2010
@@ -123,7 +127,9 @@ class Timings(OnCec2010):
         if cell.problem not in ("C01", "C13"):
             return super().setup(cell)
         count = int(0.3 * (cell.dimension or 0) + 0.5)
-        return Settings(50, 5000, 50, count, count, count * (cell.method == "ED+HC3")).setup(cell.method)
+        return Settings(50, 5000, 50, count, count, count * (cell.method == "ED+HC3")).setup(
+            cell.method, self.cr
+        )
 
     def judge(self, figure: Printed, runs: Runs) -> Finding:
         records = runs[figure.cell]
@@ -150,8 +156,8 @@ class Timings(OnCec2010):
 
 
 _PROTOCOL = (
-    "The printed populations, generations and penalties, F = Cr = 0.6 and three tries an exploration. A run's "
-    "result is the best feasible point that it met; the thesis does not say which of its runs are feasible."
+    "The printed populations, generations and penalties, F = Cr = 0.6 and three tries an exploration. "
+    "A run gives the best feasible point that it met; the thesis does not say which of its runs are feasible."
 )
 
 EXPERIMENTS = (

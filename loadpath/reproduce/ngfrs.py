@@ -46,9 +46,9 @@ class Examples(SingleObjective):
             ]
             return f"{sum(hits)} of {len(hits)} runs"
 
+        ours, baseline = reached("DE-NGFRS"), reached("DE with a penalty")
         return [
-            f"DE-NGFRS comes within 1e-6 of the printed best in {reached('DE-NGFRS')}, and DE with a penalty in "
-            f"{reached('DE with a penalty')}."
+            f"DE-NGFRS is within 1e-6 of the printed best in {ours}, and DE with a penalty in {baseline}."
         ]
 
 
@@ -60,8 +60,8 @@ EXPERIMENTS = (
         ("4.1", "4.2", "4.4", "4.5"),
         runs=100,
         seconds=200,
-        protocol="The settings of table 4.5. Half the trials are draws over the whole region, and a trial outside "
-        "it is dropped. Unlike the thesis's, our DE with a penalty stays in the box around the polygon and "
-        "reports the best feasible point that it met.",
+        protocol="The settings of table 4.5. Half the trials are draws over the whole region, and a trial "
+        "outside it is dropped. Unlike the thesis's, our DE with a penalty stays in the box around the "
+        "polygon and reports the best feasible point that it met.",
     ),
 )

@@ -76,7 +76,7 @@ class OnTrusses(ParameterStudy, Designs):
     chosen = ENGINEERING
 
     def setup(self, cell: Cell) -> Setup:
-        return shake_setup(cell.method, 100_100)
+        return shake_setup(cell.method, 100_100, sampling=False)
 
 
 def _appendix(first: int, last: int) -> tuple[str, ...]:

@@ -32,8 +32,8 @@ class Reproduction(Study):
         self.notes = [experiment.protocol]
         if count < experiment.runs:
             self.notes.append(
-                f"The thesis made {experiment.runs} runs and this rerun {count}. Fewer runs widen the margin of "
-                "a match, and make our best look worse and our worst better."
+                f"The thesis made {experiment.runs} runs and this rerun {count}. Fewer runs widen the "
+                "margin of a match, and make our best look worse and our worst better."
             )
         if not complete:
             self.notes.append("The rerun was stopped; figures whose runs had not begun are left out.")
@@ -45,10 +45,10 @@ class Reproduction(Study):
 
     @property
     def summary(self) -> str:
-        tally = self.verdicts
+        matched, better, worse = self.verdicts.values()
         counts = (
-            f"Of {sum(tally.values()):,} printed figures, {tally['matched']:,} are matched; ours is better on "
-            f"{tally['better']:,} and worse on {tally['worse']:,} ({self.runs} run{'s' * (self.runs > 1)} each)."
+            f"Of {matched + better + worse:,} printed figures, {matched:,} are matched; ours is better on "
+            f"{better:,} and worse on {worse:,} ({self.runs} run{'s' * (self.runs > 1)} each)."
         )
         return " ".join([counts, *(self.experiment.remarks(self._runs) if self.complete else ())])
 

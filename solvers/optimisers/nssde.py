@@ -11,16 +11,12 @@ from typing import Any
 import numpy as np
 
 from solvers.arrays import Matrix
-from solvers.errors import CaseError
 from solvers.optimisers.de import evolve, variation_of, variation_options
 from solvers.problem import Problem
 from solvers.run import Run, running
 from solvers.solver import Option, Solver
 from solvers.steps.population import Population, copy_member, new_population, random_population
 from solvers.steps.simplex import descend, new_simplex
-
-#: A simplex holds the square of this many numbers, and one iteration reads them all.
-MOST_VARIABLES = 2000
 
 
 def regular_simplex(n: int) -> Matrix:
@@ -32,13 +28,8 @@ def regular_simplex(n: int) -> Matrix:
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
     size, n, variation = options["population"], problem.dimension, variation_of(options)
-    if n > MOST_VARIABLES:
-        raise CaseError(
-            f"nssde keeps a simplex, which suits at most {MOST_VARIABLES:,} variables, and this case has "
-            f"{n:,}. Choose auto or de."
-        )
-    members, trials = random_population(run, size), new_population(run, size)
     simplex = new_simplex(run, n + 1, 0)
+    members, trials = random_population(run, size), new_population(run, size)
     vertices = Population(simplex.x, simplex.f, simplex.g, simplex.violation)
     offsets = regular_simplex(n) * options["edge"] * (run.upper - run.lower if options["scaled"] else 1.0)
     evolve(run, members, trials, variation, 0.0, 1)

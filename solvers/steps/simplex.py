@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.arrays import Indices, Matrix, Vector
+from solvers.errors import CaseError
 from solvers.run import Run, better, evaluate, running
 from solvers.steps import inner, step
 
@@ -20,6 +21,9 @@ DISTANCE = -1
 
 #: Epsilon of eq. 4.4: the least fall of the best vertex over 2 (n + 1) iterations.
 LEAST_PROGRESS = 1e-3
+
+#: A simplex holds the square of this many numbers, and one iteration reads them all.
+MOST_VARIABLES = 2000
 
 # Entries of Simplex.count.
 _ITERATIONS, _FRUITLESS = range(2)
@@ -44,6 +48,11 @@ class Simplex(NamedTuple):
 
 def new_simplex(run: Run, vertices: int, objective: int) -> Simplex:
     """Room for a search, which can be used again and again. Not compiled."""
+    if run.lower.size > MOST_VARIABLES:
+        raise CaseError(
+            f"This solver keeps a simplex, which suits at most {MOST_VARIABLES:,} variables, and this case "
+            f"has {run.lower.size:,}. Choose another, such as auto."
+        )
     rows = vertices + 2
     return Simplex(
         vertices,
