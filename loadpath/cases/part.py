@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from graphlib import CycleError, TopologicalSorter
+from itertools import islice
 from typing import Any, TypeVar
 
 from loadpath.cases.document import Document
@@ -19,6 +20,7 @@ Entry = TypeVar("Entry")
 MOST_PROBLEMS = 20
 MOST_CHARACTERS = 1_000_000  #: Of all formulas together.
 MOST_VARIABLES = 1_000
+MOST_COMPARED = 500  #: Names searched for the nearest to an unknown one, which is slow.
 
 _DEFINING = ("parameters", "variables", "formulas")
 _KEYS = ("format", "kind", "title", "source", "note", "currency", "minimize", "maximize", "objective_unit")
@@ -152,7 +154,11 @@ class _Reader:
 
     def _unknown(self, name: str) -> str:
         spelt = {known.lower(): known for known in (*self._defined, "pi")}.get(name.lower())
-        hint = f" Did you mean {spelt}?" if spelt else suggestion(name[:80], self._defined)
+        hint = (
+            f" Did you mean {spelt}?"
+            if spelt
+            else suggestion(name[:80], islice(self._defined, MOST_COMPARED))
+        )
         return (
             f"the name {name[:80]} is unknown.{hint} Define it under [parameters], [variables] or [formulas]."
         )

@@ -84,7 +84,7 @@ def _run(instructions: IndexMatrix, slots: Matrix, rows: int) -> None:
                 slots[r, i] = slots[a, i] + slots[b, i]
         elif op == Op.DIVIDE:
             for i in range(rows):
-                slots[r, i] = slots[a, i] / slots[b, i]
+                slots[r, i] = slots[a, i] / slots[b, i] if slots[b, i] != 0 else math.nan
         elif op == Op.SUBTRACT:
             for i in range(rows):
                 slots[r, i] = slots[a, i] - slots[b, i]

@@ -14,7 +14,8 @@ from structures.parts.part import Part
 MOST_MULTIPLIED = 16
 
 _NUMPY: dict[Op, Any] = {
-    # What is undefined stays so, as proofs assume. Plain `pow` makes 1 of NaN^0 and of 1^NaN.
+    # Proofs assume that what is undefined stays so. Plain arithmetic makes numbers of 1/(1/0) and NaN^0.
+    Op.DIVIDE: lambda a, b: np.where(b == 0, np.nan, np.divide(a, b)),
     Op.POWER: lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, np.power(a, b)),
     Op.MIN: np.minimum,
     Op.MAX: np.maximum,

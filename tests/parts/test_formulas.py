@@ -52,7 +52,7 @@ def test_formulas_follow_the_rules_of_mathematics(text, by_hand):
 
 
 @pytest.mark.parametrize(
-    "text", ["9^9^9 * x", "1/(x - 2)", "sqrt(-x)", "(-x)^0.5", "min(1, log(-x))", "sqrt(-x)^0"]
+    "text", ["9^9^9 * x", "min(1, 1/(x - 2))", "sqrt(-x)", "(-x)^0.5", "min(1, log(-x))", "sqrt(-x)^0"]
 )
 def test_a_design_with_no_finite_objective_is_infeasible(text):
     assert loadpath.check(part(text, {"x": (2, 2)}), [2]).status == "infeasible"

@@ -55,7 +55,7 @@ def test_nan_marks_a_design_infeasible():
 
 
 def test_a_functions_own_error_reaches_its_author():
-    with pytest.raises(ValueError, match="domain|nonnegative"):
+    with pytest.raises(ValueError, match=r"domain|nonnegative"):
         loadpath.solve(Problem(lambda x: math.sqrt(x[0] - 1), [(0, 5)]))
 
 
