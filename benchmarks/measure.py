@@ -1,9 +1,11 @@
 """What the benchmarks have in common: clocks, memory, the public data and table printing."""
 
 import os
+import subprocess
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,16 +26,18 @@ def timed(work: Callable[[], Value], repeats: int = 1) -> tuple[Value, float]:
     return value, min(seconds)
 
 
-def peak_memory(work: Callable[[], Value]) -> tuple[Value, float]:
-    """The result and this process's largest resident size meanwhile, in MB, sampled every 10 ms."""
+def peak_memory(work: Callable[[], Value], pid: int | None = None) -> tuple[Value, float]:
+    """The result and a process's largest resident size meanwhile, in MB, sampled every 10 ms."""
     import psutil
 
-    process, done = psutil.Process(), threading.Event()
+    process, done = psutil.Process(pid), threading.Event()
     peak = process.memory_info().rss
 
     def sample() -> None:
         nonlocal peak
-        while not done.wait(0.01):
+        with suppress(psutil.NoSuchProcess):
+            while not done.wait(0.01):
+                peak = max(peak, process.memory_info().rss)
             peak = max(peak, process.memory_info().rss)
 
     sampler = threading.Thread(target=sample)
@@ -43,7 +47,17 @@ def peak_memory(work: Callable[[], Value]) -> tuple[Value, float]:
     finally:
         done.set()
         sampler.join()
-    return value, max(peak, process.memory_info().rss) / 1e6
+    return value, peak / 1e6
+
+
+def whole_process(command: Sequence[str], env: Mapping[str, str] | None = None) -> tuple[bytes, float, float]:
+    """A command's standard output, its wall time in seconds and its peak memory in MB."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=env) as process:
+        (output, errors), memory = peak_memory(process.communicate, process.pid)
+    if process.returncode:
+        raise RuntimeError(errors.decode(errors="replace"))
+    return output, time.perf_counter() - start, memory
 
 
 def public_data() -> Path | None:
