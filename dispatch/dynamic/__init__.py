@@ -1,0 +1,1 @@
+"""Schedules whose costs are not convex, valve points above all, under ramps."""

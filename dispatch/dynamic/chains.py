@@ -1,0 +1,125 @@
+"""A lower bound for the whole schedule, by dynamic programming over boxes that are split as needed.
+
+Every feasible schedule passes through one leaf in each period, and successive leaves are within a ramp of
+each other. So the cheapest such chain of leaves bounds the optimum. Splitting the leaves on the cheapest
+chains raises the bound, and a leaf whose cheapest chain costs more than a known schedule is dropped.
+"""
+
+import math
+
+import numpy as np
+
+from dispatch.dynamic.boxes import hulls_for
+from dispatch.dynamic.forest import AFTER, BEFORE, HIGH, LOW, choose_cuts, connect, forest_for, gather, price
+from dispatch.dynamic.ground import Ground, worth_of_a_mw
+from solvers.arrays import Indices, Matrix, Vector
+from solvers.control import Control
+
+MEMORY = 400e6  #: Bytes for the boxes.
+SHARE = 0.12  #: Of the leaves, split in one round.
+AT_ONCE = 4000  #: Boxes between two looks at the clock.
+
+
+class Chains:
+    def __init__(self, ground: Ground) -> None:
+        self.ground, self.hulls = ground, hulls_for(ground)
+        self.periods, size = ground.low.shape
+        self.most = int(MEMORY / (8 * (3 * size + 13)))
+        self.forest = forest = forest_for(ground, self.most)
+        self.count = self.periods  #: Of the boxes.
+        self.bound = -math.inf
+        self.rounds = self.work = 0  #: The work is the leaves labelled so far.
+        self.exhausted = False  #: Whether no further round can raise the bound.
+        self._worth = worth_of_a_mw(ground)
+        roots = slice(self.periods)
+        forest.sides[roots, LOW], forest.sides[roots, HIGH] = ground.low, ground.high
+        forest.point[roots], forest.period[roots] = (ground.low + ground.high) / 2, np.arange(self.periods)
+        forest.cost[roots], forest.link[roots], forest.cut_unit[roots] = -math.inf, -1, -1
+        price(ground, self.hulls, forest, 0, self.periods)
+        for t in range(self.periods):
+            forest.beyond[t] = forest.cost[:t].sum(), forest.cost[t + 1 : self.periods].sum()
+        self._leaves = np.arange(self.periods)  #: Cheapest chain first.
+        self._labelled = 0  #: The boxes that the last whole round knew.
+
+    def advance(self, cutoff: float, control: Control) -> None:
+        """One round. `cutoff` is the cost of a known schedule. An interrupted round is the last."""
+        if self.rounds:
+            self.exhausted = not self._split(cutoff, control)
+        if self.exhausted or not self._label(cutoff, control):
+            self.exhausted = True
+            return
+        forest = self.forest
+        leaves = np.flatnonzero((forest.child[: self.count] == 0) & (forest.cost[: self.count] < math.inf))
+        through = self._through(leaves)
+        self._leaves = leaves[np.argsort(through, kind="stable")]
+        self.rounds, self.work = self.rounds + 1, self.work + leaves.size
+        self.bound = max(self.bound, min(cutoff, float(through.min(initial=math.inf))))
+        self.exhausted, self._labelled = not leaves.size, self.count
+
+    def schedule(self, rng: np.random.Generator) -> Matrix | None:
+        """The points of the cheapest chain through a leaf that is drawn at random, mostly a cheap one."""
+        if not (self.rounds and self._leaves.size) or self.count > self._labelled:
+            return None
+        forest, leaf = self.forest, self._leaves[int(rng.random() ** 4 * self._leaves.size)]
+        x = np.empty(self.ground.low.shape)
+        for side in (BEFORE, AFTER):
+            box = leaf
+            while box >= 0:
+                x[forest.period[box]], last, box = forest.point[box], box, forest.link[box, side]
+            if forest.period[last] != (0 if side == BEFORE else self.periods - 1):
+                return None
+        return x
+
+    def _through(self, leaves: Indices) -> Vector:
+        return np.asarray(self.forest.cost[leaves] + self.forest.beyond[leaves].sum(axis=1))
+
+    def _label(self, cutoff: float, control: Control) -> bool:
+        forest, reach = self.forest, np.empty((2, self._worth.size))
+        boxes = np.argsort(forest.period[: self.count], kind="stable")
+        trees = np.split(boxes, np.searchsorted(forest.period[boxes], np.arange(1, self.periods)))
+        for side, ordered in ((BEFORE, trees), (AFTER, trees[::-1])):
+            for k, tree in enumerate(ordered):
+                leaves = tree[(forest.child[tree] == 0) & (forest.cost[tree] < math.inf)]
+                if k == 0:
+                    forest.cost[leaves[self._through(leaves) >= cutoff]] = math.inf
+                for start in range(0, leaves.size if k else 0, AT_ONCE):
+                    if control.interrupted():
+                        return False
+                    connect(self.ground, forest, leaves[start : start + AT_ONCE], side, cutoff, reach)
+                gather(forest, tree, side)
+        return True
+
+    def _split(self, cutoff: float, control: Control) -> bool:
+        forest, leaves = self.forest, self._leaves
+        wanted = min(int(SHARE * leaves.size) + 2 * self.periods, (self.most - self.count) // 2 - 1)
+        gap = cutoff - self.bound if cutoff < math.inf else 0.0
+        for least in (FAULT * gap / self.periods, 1e-11 * abs(self.bound)):
+            choose_cuts(self.ground, forest, leaves[: LOOK * wanted], self._worth, least, wanted)
+            if (parents := leaves[forest.cut_unit[leaves] >= 0]).size:
+                break
+        for start in range(0, parents.size, AT_ONCE):
+            if control.interrupted():
+                return False
+            self._halve(parents[start : start + AT_ONCE])
+        return bool(parents.size)
+
+    def _halve(self, parents: Indices) -> None:
+        forest, start, stop = self.forest, self.count, self.count + 2 * parents.size
+        for field in (
+            forest.sides,
+            forest.point,
+            forest.cost,
+            forest.period,
+            forest.depth,
+            forest.beyond,
+            forest.link,
+        ):
+            field[start:stop] = np.repeat(field[parents], 2, axis=0)
+        lower, unit, at = np.arange(start, stop, 2), forest.cut_unit[parents], forest.cut_at[parents]
+        forest.sides[lower, HIGH, unit] = forest.sides[lower + 1, LOW, unit] = at
+        forest.child[parents], forest.cut_unit[start:stop], self.count = lower, -1, stop
+        forest.depth[start:stop] += 1
+        price(self.ground, self.hulls, forest, start, stop)
+
+
+FAULT, LOOK = 0.03, 2
