@@ -25,7 +25,7 @@ LEAST_PROGRESS = 1e-3
 #: A simplex holds the square of this many numbers, and one iteration reads them all.
 MOST_VARIABLES = 2000
 
-# Entries of Simplex.count.
+# Entries of Simplex.tally.
 _ITERATIONS, _FRUITLESS = range(2)
 
 
@@ -43,7 +43,7 @@ class Simplex(NamedTuple):
     value: Vector  #: What is minimised.
     centroid: Vector
     past: Matrix  #: Value and violation of the best vertex in each of the last 2 (n + 1) iterations.
-    count: Indices
+    tally: Indices
 
 
 def new_simplex(run: Run, vertices: int, objective: int) -> Simplex:
@@ -66,7 +66,7 @@ def new_simplex(run: Run, vertices: int, objective: int) -> Simplex:
         value=np.empty(rows),
         centroid=np.empty(run.lower.size),
         past=np.empty((2 * vertices, 2)),
-        count=np.zeros(2, np.int64),
+        tally=np.zeros(2, np.int64),
     )
 
 
@@ -82,7 +82,7 @@ def descend(run: Run, simplex: Simplex) -> int:
 @step
 def begin(run: Run, simplex: Simplex) -> None:
     """Clip and evaluate the vertices, and start the stop rule afresh."""
-    simplex.count[_ITERATIONS] = simplex.count[_FRUITLESS] = 0
+    simplex.tally[_ITERATIONS] = simplex.tally[_FRUITLESS] = 0
     for i in range(simplex.vertices):
         _measure(run, simplex, i)
 
@@ -95,13 +95,13 @@ def best_vertex(simplex: Simplex) -> int:
 @step
 def stalled(simplex: Simplex) -> bool:
     """Eq. 4.4: nothing beat the worst vertex in n + 1 iterations, or the best hardly fell in 2 (n + 1)."""
-    done, window = simplex.count[_ITERATIONS], simplex.past.shape[0]
+    done, window = simplex.tally[_ITERATIONS], simplex.past.shape[0]
     if done < window:
-        return simplex.count[_FRUITLESS] >= simplex.vertices
+        return simplex.tally[_FRUITLESS] >= simplex.vertices
     best = best_vertex(simplex)
     value, violation = simplex.past[done % window, 0], simplex.past[done % window, 1]
     fall = violation - simplex.violation[best] if violation > 0 else value - simplex.value[best]
-    return simplex.count[_FRUITLESS] >= simplex.vertices or not fall > LEAST_PROGRESS
+    return simplex.tally[_FRUITLESS] >= simplex.vertices or not fall > LEAST_PROGRESS
 
 
 @step
@@ -121,10 +121,10 @@ def iterate(run: Run, simplex: Simplex) -> bool:
         accepted = not _beats(simplex, reflected, other) if outside else _beats(simplex, other, worst)
         kept = other if accepted else -1
     if kept < 0:
-        simplex.count[_FRUITLESS] += 1
+        simplex.tally[_FRUITLESS] += 1
         _shrink(run, simplex, best)
     else:
-        simplex.count[_FRUITLESS] = 0
+        simplex.tally[_FRUITLESS] = 0
         _replace(simplex, worst, kept)
     return clipped
 
@@ -151,9 +151,9 @@ def _ranked(simplex: Simplex) -> tuple[int, int, int]:
 
 @inner
 def _note_iteration(simplex: Simplex, best: int) -> None:
-    slot = simplex.count[_ITERATIONS] % simplex.past.shape[0]
+    slot = simplex.tally[_ITERATIONS] % simplex.past.shape[0]
     simplex.past[slot, 0], simplex.past[slot, 1] = simplex.value[best], simplex.violation[best]
-    simplex.count[_ITERATIONS] += 1
+    simplex.tally[_ITERATIONS] += 1
 
 
 @inner
