@@ -46,7 +46,10 @@ class Analysis:
 
     @cached_property
     def stresses(self) -> Matrix:
-        return np.einsum("me,mec->mc", self.layout.stressing, self.displacements[self.layout.member_dofs])
+        return self.stresses_of(self.displacements)
+
+    def stresses_of(self, displacements: Matrix) -> Matrix:
+        return np.einsum("me,mec->mc", self.layout.stressing, displacements[self.layout.member_dofs])
 
     @cached_property
     def forces(self) -> Matrix:
@@ -72,8 +75,5 @@ class Analysis:
 
     @property
     def deflection(self) -> float:
-        """The largest displacement of any node along any axis, in the cases checked for service.
-
-        Where none is, all cases count.
-        """
-        return float(np.abs(self.displacements[:, self.layout.for_deflection]).max(initial=0.0))
+        """The largest displacement of any node along any axis, in the cases checked for service."""
+        return float(np.abs(self.displacements[:, self.layout.for_service]).max(initial=0.0))

@@ -36,7 +36,7 @@ def assess(limits: Limits, design: Design) -> Assessment:
         notes = notes_on(strength)
     if limits.on_strength:
         figures["largest_utilisation"] = Figure("Largest utilisation", float(strength.governing.max()))
-    if layout.cases:
+    if layout.for_service.any():
         largest = analysis.deflection
         figures["largest_displacement"] = Figure("Largest displacement", largest, units.length)
     if limits.modes.size:

@@ -33,7 +33,6 @@ class Bench(NamedTuple):
     end_weight: Vector
     for_strength: Flags
     for_service: Flags
-    for_deflection: Flags
     per_tension: Vector
     per_compression: Vector
     per_euler: Vector
@@ -95,7 +94,6 @@ def _bench(limits: Limits, columns: int) -> Bench:
         layout.end_weight,
         layout.for_strength & limits.on_strength,
         layout.for_service,
-        layout.for_deflection,
         1 / limits.tension,
         1 / limits.compression,
         1 / limits.euler,
@@ -162,7 +160,7 @@ def _analyse(bench: Bench, with_deflection: bool) -> None:
             share = get(moved, bench.limited_dofs[k]) * bench.per_displacement[k]
             column = deflection - bench.limited_dofs.size + k
             put(worst, column, larger(get(worst, column), larger(0.0 - share, share)))
-        for dof in range(bench.first.size if with_deflection and bench.for_deflection[case] else 0):
+        for dof in range(bench.first.size if with_deflection and bench.for_service[case] else 0):
             move = get(moved, dof)
             put(worst, deflection, larger(get(worst, deflection), larger(0.0 - move, move)))
 

@@ -59,7 +59,6 @@ class Layout:
         )
         self.for_strength = np.array([case.check != "service" for case in self.cases], dtype=bool)
         self.for_service = np.array([case.check != "strength" for case in self.cases], dtype=bool)
-        self.for_deflection = self.for_service if self.for_service.any() else self.for_strength
         self.node_loads, self.self_weight = self._combined_loads()
         self.loads = self.on_dofs(self.node_loads)  #: One column a case, without self-weight.
 
@@ -93,6 +92,11 @@ class Layout:
         members = np.repeat(np.arange(len(self.ends)), self.stretch.shape[1])
         values = np.where(self.member_dofs < self.size, self.stretch, 0.0).ravel()
         return csr_array((values, (members, self.member_dofs.ravel())), shape=(len(self.ends), self.size + 1))
+
+    @cached_property
+    def membership(self) -> csr_array:
+        """Sums over each group's members."""
+        return csr_array((np.ones(self.group.size), (self.group, np.arange(self.group.size))))
 
     @cached_property
     def end_weight(self) -> Vector:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Matrix
+from solvers.arrays import Matrix, Vector
 from structures.truss import codes
 from structures.truss.layout import Layout
 from structures.truss.stock import Stock
@@ -14,7 +14,8 @@ from structures.truss.stock import Stock
 class Limits:
     """Strengths are stresses, one for each member."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, deflection: float = math.inf) -> None:
+        """`deflection` is a further limit on every free direction, for a trade-off."""
         truss = layout.truss
         self.layout, self.stock = layout, Stock(truss)
         allowable = [(group.tension or math.inf, group.compression or math.inf) for group in truss.groups]
@@ -29,7 +30,7 @@ class Limits:
         #: Whether any member's strength is checked in any case.
         self.on_strength = bool(layout.for_strength.any() and (self.buckles or np.isfinite(allowable).any()))
 
-        tightest = np.full(layout.size + 1, math.inf)
+        tightest = np.full(layout.size + 1, deflection)
         for each in truss.displacement_limits if layout.for_service.any() else ():
             dof = layout.dofs[each.node, each.axis]
             tightest[dof] = min(tightest[dof], each.limit)
@@ -54,3 +55,18 @@ class Limits:
         """The compressive stress that each member (row) can take in each section, buckling included."""
         buckling = self.buckling(self.stock.areas[:, None], self.stock.radii[:, None])
         return np.ascontiguousarray(np.minimum(buckling, self.compression).T)
+
+    @cached_property
+    def most_compression(self) -> Vector:
+        """The highest compressive stress that each member can take in any section open to it."""
+        group, stock = self.layout.group, self.stock
+        if stock.sections:
+            return np.where(stock.allowed()[group], self.section_compression, 0.0).max(axis=1)
+        return np.minimum(self.compression, self.euler * stock.upper[group])
+
+    def section_utilisation(self, pulled: Vector, pushed: Vector) -> Matrix:
+        """Of each group (row) in each section, for each member's largest tension and compression."""
+        needed = np.maximum((pulled / self.tension)[:, None], pushed[:, None] / self.section_compression)
+        most = np.zeros((self.layout.groups, self.stock.areas.size))
+        np.maximum.at(most, self.layout.group, needed)
+        return most / self.stock.areas

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.answer import Assessment, Design, Outcome
 from solvers.arrays import Flags
 from solvers.control import Control
-from solvers.model import Model
+from solvers.model import Model, TradeOff
 from structures.truss.truss import Truss
 
 if TYPE_CHECKING:
@@ -63,3 +63,13 @@ class TrussModel(Model):
         from structures.truss.sizing import size
 
         return size(self.limits, control)
+
+    def bound(self, control: Control) -> Outcome | None:
+        from structures.truss.sizing import lower_bound
+
+        return lower_bound(self.limits, control)
+
+    def trade_off(self) -> TradeOff:
+        from structures.truss.trade_off import WeightAgainstDeflection
+
+        return WeightAgainstDeflection(self)

@@ -1,6 +1,7 @@
 """What each group may be made of: a range of areas, or sections of a catalogue."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +19,7 @@ class Stock:
 
     def __init__(self, truss: Truss) -> None:
         self.truss = truss
-        ranked = sorted(reversed(truss.sections), key=lambda each: (each.area, each.radius_of_gyration or 0))
+        ranked = sorted(truss.sections[::-1], key=lambda each: (each.area, each.radius_of_gyration or 0))
         self.sections = tuple({section.area: section for section in ranked}.values())
         self.areas = np.array([section.area for section in self.sections], dtype=float)
         self.radii = np.array([section.radius_of_gyration or math.nan for section in self.sections])
@@ -48,6 +49,21 @@ class Stock:
 
     def nearest(self, areas: Vector) -> Indices:
         return np.searchsorted((self.areas[1:] + self.areas[:-1]) / 2, areas)
+
+    def best_radius(self, areas: Vector) -> Vector:
+        """A smooth radius of gyration for any area: a power law through the sections that lead in it."""
+        power, constant = self._radius_law
+        return np.exp(constant) * areas**power
+
+    @cached_property
+    def _radius_law(self) -> tuple[float, float]:
+        if self.truss.code is None:
+            return 0.0, math.nan
+        leading = self.radii >= np.maximum.accumulate(self.radii)
+        if leading.sum() < 2:
+            return 0.0, math.log(self.radii[0])
+        power, constant = np.polyfit(np.log(self.areas[leading]), np.log(self.radii[leading]), 1)
+        return float(power), float(constant)
 
     def design(self, areas: Vector) -> Design:
         if not self.sections:

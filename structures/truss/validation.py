@@ -45,7 +45,7 @@ def _require_what_the_code_needs(truss: Truss) -> None:
         raise CaseError(f"The code {name} needs a yield strength. Give material.yield_strength.")
     if not truss.sections:
         raise CaseError(
-            f"The code {name} needs sections with a radius of gyration. Name a catalogue, or give sections.csv."
+            f"The code {name} needs sections with a radius of gyration. Give a catalogue or sections.csv."
         )
     if bare := [section.name for section in truss.sections if not section.radius_of_gyration]:
         raise CaseError(f"The code {name} needs a radius_of_gyration for {listed('section', bare)}. Add it.")

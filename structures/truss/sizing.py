@@ -1,0 +1,115 @@
+"""The best method for a truss, and the bound that stands beside any other solver's answer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.answer import Outcome
+from solvers.control import Control
+from structures.truss import continuous, determinate, rounding
+from structures.truss.exchange import trim, wander
+from structures.truss.ledger import Ledger
+from structures.truss.limits import Limits
+from structures.truss.plastic import CURE, plastic_bound
+from structures.truss.proof import Proof, impossible
+from structures.truss.selection import Selection
+from structures.truss.sensitivity import Responses
+from structures.truss.worth import worth_of_limits
+
+STATICS = "statics of a determinate truss"
+
+
+def size(limits: Limits, control: Control, effort: float = 1.0, prove: bool = True) -> Outcome:
+    """`effort` is the share of the usual search: at 0, one descent."""
+    ledger = Ledger(control)
+    with np.errstate(all="ignore"):
+        method = _choose_sections if limits.stock.sections else _size_areas
+        outcome, proof = method(limits, ledger, effort)
+        if proof is None and prove and not control.interrupted():
+            proof = plastic_bound(limits, control, ledger.areas)
+    design = limits.stock.design(np.asarray(ledger.areas))
+    outcome = replace(outcome, design=design, evaluations=ledger.analyses, history=ledger.history)
+    if proof is None or (proof.impossible and ledger.feasible):
+        return outcome
+    return _with_proof(outcome, proof)
+
+
+def lower_bound(limits: Limits, control: Control) -> Outcome:
+    if determinate.suits(limits):  # its bound closes in only on a known design
+        return size(limits, replace(control, seed=0, evaluations=None), effort=0.0)
+    return _with_proof(Outcome("plastic design", None), plastic_bound(limits, control))
+
+
+def _with_proof(outcome: Outcome, proof: Proof) -> Outcome:
+    if proof.impossible:
+        return replace(outcome, impossible=True, notes=[proof.reason])
+    return replace(outcome, bound=proof.bound)
+
+
+def _size_areas(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome, Proof | None]:
+    search, proof = continuous.Search(Responses(limits), ledger), None
+    by_statics = determinate.suits(limits)
+    search.run(0.0 if by_statics and not limits.modes.size else effort)
+    if by_statics:
+        proof = determinate.Determinate(limits, ledger).prove()
+    best, worth = search.optima[0], {}
+    if best.step and ledger.feasible and best.point.weight <= ledger.weight * (1 + 1e-7):
+        ledger.areas, worth = best.point.areas, worth_of_limits(best.point, best.step)
+    if limits.layout.groups > continuous.MOST_GROUPS:
+        method = "stress ratios and convex linearisation"
+    else:
+        method = "sequential quadratic programming" + f" from {search.starts} starts" * (search.starts > 1)
+    return Outcome(method, None, worth=worth, notes=_remarks(search, proof)), proof
+
+
+def _remarks(search: continuous.Search, proof: Proof | None) -> list[str]:
+    ledger = search.ledger
+    if not ledger.feasible:
+        return [f"The least overloaded design found uses {ledger.worst:.1%} of its tightest limit. {CURE}"]
+    if proof and (proof.bound or 0.0) >= ledger.weight * (1 - 1e-4):
+        return []
+    if search.responses.layout.groups > continuous.MOST_GROUPS:
+        return [
+            f"With more than {continuous.MOST_GROUPS} groups the members are sized to be fully stressed, "
+            "which may not be the lightest design. Fewer groups allow a more thorough search."
+        ]
+    return []
+
+
+def _choose_sections(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome, Proof | None]:
+    selection = Selection(limits, ledger)
+    by_statics = determinate.suits(limits)
+    if not by_statics and selection.enumerate():
+        proof = (
+            Proof(ledger.weight)
+            if ledger.feasible
+            else impossible(f"every choice of sections was tried. {CURE}")
+        )
+        return Outcome("enumeration", None), proof
+    responses = Responses(limits)
+    starts = _relaxed_designs(responses, ledger, 0.0 if by_statics else effort / 4)
+    for areas in starts:
+        selection.fit(areas)
+    trim(selection)
+    proof = determinate.Determinate(limits, ledger).prove() if by_statics else None
+    if proof and (proof.bound or 0.0) >= ledger.best * (1 - ledger.control.gap):
+        return Outcome(STATICS, None), proof
+    if limits.layout.groups <= rounding.MOST_GROUPS:
+        for rank, areas in enumerate(starts):
+            rounding.round_by_programmes(selection, responses, areas, 2 + int(4 * effort) * (rank == 0))
+    wander(selection, effort)
+    trim(selection)
+    if by_statics:
+        proof = determinate.Determinate(limits, ledger).prove()
+    return Outcome("discrete search from the continuous optimum", None), proof
+
+
+def _relaxed_designs(responses: Responses, ledger: Ledger, effort: float) -> list[np.ndarray]:
+    """The best few optima with continuous areas. They are no designs, so they have a ledger of their own."""
+    control = ledger.control
+    share = None if control.evaluations is None else control.evaluations // 2 or 1
+    relaxed = Ledger(replace(control, evaluations=share, report=lambda _: None))
+    search = continuous.Search(responses, relaxed)
+    search.run(effort)
+    ledger.analyses += relaxed.analyses
+    return [optimum.point.areas for optimum in search.optima[:2]]
