@@ -84,7 +84,7 @@ def by_scipy(case, seed):
     z = differential_evolution(
         lambda z: part.f(z.T),
         part.bounds,
-        strategy="rand1bin",  # the default, best1bin, ends in a local optimum of polygon-rosenbrock
+        strategy="rand1bin",  # as for pymoo; less greedy than the default
         recombination=0.9,
         constraints=limits,
         integrality=part.whole,

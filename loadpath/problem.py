@@ -111,7 +111,7 @@ def _variables(bounds: Any) -> tuple[Variable, ...]:
 def _as_table(entry: Any) -> Mapping[str, Any]:
     """An entry of `bounds` as a part's case.toml would have it."""
     if isinstance(entry, Mapping):
-        listed = entry.get("values")
+        listed: Any = entry.get("values")
         return {**entry, "values": list(listed)} if _is_collection(listed) else entry
     if isinstance(entry, range) and entry:
         low, high = sorted((entry[0], entry[-1]))

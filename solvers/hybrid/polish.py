@@ -77,7 +77,7 @@ class Chart:
         runs = np.clip([z - self.low, self.high - z], 0.0, STEP)
         scores = self._scores(z + np.vstack([np.diag(-runs[0]), np.diag(runs[1])]))
         rises = np.stack([centre - scores[:count], scores[count:] - centre])
-        defined = np.isfinite(rises).all(axis=2)
+        defined: Any = np.isfinite(rises).all(axis=2)
         return np.where(defined[..., None], rises, 0.0), runs * defined
 
     def _scores(self, z: Matrix) -> Matrix:

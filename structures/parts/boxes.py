@@ -16,7 +16,7 @@ INF = math.inf
 # Columns of Statement.margins, and of a box before its variables' ends.
 BELOW, ABOVE, BAND = range(3)
 BOUND, SPLIT, ENDS = range(3)
-# The entry of Tree.count.
+# The entry of Tree.tally.
 OPEN = 0
 
 
@@ -48,30 +48,30 @@ class Workspace(NamedTuple):
 class Tree(NamedTuple):
     boxes: Matrix  #: Rows of bound, variable to split (-1: none), lower ends, upper ends.
     heap: Indices  #: The open boxes' rows, lowest bound first; then the rows that are free again.
-    count: Indices
+    tally: Indices
 
 
 @step
 def explore(statement: Statement, work: Workspace, tableau: Tableau, tree: Tree, nodes: int) -> int:
     """Split up to so many boxes, and say how many. It ends early at a box that cannot be split."""
-    boxes, heap, count = tree
+    boxes, heap, tally = tree
     size = statement.lower.size
     for node in range(nodes):
         top = boxes[heap[0]]
         if (
-            count[OPEN] == 0
+            tally[OPEN] == 0
             or top[SPLIT] < 0
             or top[BOUND] > statement.margins[0, ABOVE]
-            or count[OPEN] == heap.size
+            or tally[OPEN] == heap.size
         ):
             return node
-        other, j = boxes[heap[count[OPEN]]], int(top[SPLIT])
+        other, j = boxes[heap[tally[OPEN]]], int(top[SPLIT])
         for k in range(top.size):
             other[k] = top[k]
         top[ENDS + size + j], other[ENDS + j] = _halves(statement, j, top[ENDS + j], top[ENDS + size + j])
         examine(statement, work, tableau, top)
         examine(statement, work, tableau, other)
-        count[OPEN] += 1
+        tally[OPEN] += 1
         _settle(tree)
     return nodes
 
@@ -79,8 +79,8 @@ def explore(statement: Statement, work: Workspace, tableau: Tableau, tree: Tree,
 @inner
 def _settle(tree: Tree) -> None:
     """Restore the heap after its first and last boxes were bounded, and close those that are empty."""
-    boxes, heap, count = tree
-    last = count[OPEN] - 1
+    boxes, heap, tally = tree
+    last = tally[OPEN] - 1
     if boxes[heap[last], BOUND] < boxes[heap[0], BOUND]:
         heap[0], heap[last] = heap[last], heap[0]
     kept = boxes[heap[last], BOUND] < INF
@@ -94,7 +94,7 @@ def _settle(tree: Tree) -> None:
         if boxes[heap[at], BOUND] <= boxes[heap[child], BOUND]:
             break
         heap[at], heap[child], at = heap[child], heap[at], child
-    count[OPEN], at = last + kept, last
+    tally[OPEN], at = last + kept, last
     while kept and at > 0 and boxes[heap[at], BOUND] < boxes[heap[(at - 1) // 2], BOUND]:
         heap[at], heap[(at - 1) // 2], at = heap[(at - 1) // 2], heap[at], (at - 1) // 2
 

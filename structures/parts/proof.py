@@ -55,11 +55,11 @@ class BoxProver(Prover):
         self._tree = Tree(boxes, np.arange(len(boxes), dtype=np.int64), np.ones(1, dtype=np.int64))
         self._set_margins(math.inf, strict=False)
         examine(self._statement, self._work, self._tableau, boxes[0])
-        self._tree.count[OPEN] = boxes[0, BOUND] < math.inf
+        self._tree.tally[OPEN] = boxes[0, BOUND] < math.inf
 
     @property
     def bound(self) -> float:
-        lowest = self._lowest[BOUND] if self._tree.count[OPEN] else math.inf
+        lowest = self._lowest[BOUND] if self._tree.tally[OPEN] else math.inf
         return float(min(lowest, self._statement.margins[0, ABOVE]))
 
     @property
