@@ -1,6 +1,7 @@
 """The clean form of a case: what every reader produces, the app edits, and exports and results carry."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 Cell = str | float | bool | None
@@ -14,9 +15,17 @@ class Sheet:
     #: For messages: the file that it came from and each row's number there. Empty when made in memory.
     origin: str = field(default="", compare=False)
     rows: tuple[int, ...] = field(default=(), compare=False)
+    headers: dict[str, str] = field(default_factory=dict, compare=False)  #: The file's own, by column.
+    unused: tuple[str, ...] = field(default=(), compare=False)  #: The file's headers that were left out.
+    across: bool = field(default=False, compare=False)  #: The file has a column for each row here.
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
+
+    def taking(self, rows: Sequence[int]) -> "Sheet":
+        """The sheet with only these rows."""
+        columns = {name: [cells[i] for i in rows] for name, cells in self.columns.items()}
+        return replace(self, columns=columns, rows=tuple(self.rows[i] for i in rows) if self.rows else ())
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,8 @@ class Document:
     attachments: dict[str, str] = field(default_factory=dict)  #: A network file's text, by its name.
     #: What the reader guessed, converted or left out.
     notes: tuple[str, ...] = field(default=(), compare=False)
+    #: What the reader found wrong. Building the case refuses it, together with what only building shows.
+    problems: tuple[str, ...] = field(default=(), compare=False)
 
     def to_json(self) -> dict[str, Any]:
         tables = {name: sheet.columns for name, sheet in self.sheets.items()}

@@ -1,0 +1,1 @@
+"""From files as people bring them to the clean form of a case."""

@@ -1,0 +1,195 @@
+"""A generator table."""
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+from loadpath.cases.document import Sheet
+from loadpath.reading.findings import shown, some
+from loadpath.reading.heat_rates import Columns, add_fuel_costs, add_start_costs
+from loadpath.reading.letters import settle_letters
+from loadpath.reading.limits import UNITS
+from loadpath.reading.numbers import as_text, is_empty
+from loadpath.reading.pairs import PAIRED, pairs_in, pairs_text
+from loadpath.reading.plain import filled_down, named_rows
+from loadpath.reading.quantities import CURRENCIES, conversion, converted, per_output
+from loadpath.reading.table import Field, Table
+
+_TERM = re.compile(r"(cost|emission)_(\d+)")
+#: The power of the output that divides each of the other coefficients.
+_POWERS = {"valve_e": 0, "valve_f": 1, "emission_exp": 0, "emission_rate": 1}
+
+
+def read_units(table: Table) -> tuple[Sheet, list[int]]:
+    """The sheet, and its rows that have neither a cost nor a priced fuel, such as wind farms."""
+    _check_size(table)
+    table.require("p_max", *(() if "heat_rate" in table.fields else ("p_min",)))
+    settle_letters(table)
+    if not {"cost_1", "cost_2", "cost_points", "heat_rate", "vom"} & table.fields.keys():
+        table.require("cost_1")
+    if "cost_3" in table.fields:  # c1, c2, c3 may well count from 1
+        table.require("cost_0")
+    terms = {
+        name: table.fields.pop(name)
+        for name in list(table.fields)
+        if _TERM.fullmatch(name) or name in _POWERS
+    }
+    columns = table.declared()
+    table.fields |= terms
+    columns |= {name: _coefficients(table, name, field) for name, field in terms.items()}
+    columns = named_rows(table, columns, "unit", "G")
+    if "p_min" not in columns:
+        columns["p_min"] = [0.0] * len(table)
+        table.findings.note(f"{table.origin} has no p_min, so each unit may run from 0 MW.")
+    if "fuel" in columns and _continued(columns):
+        columns["unit"] = filled_down(table, "unit", columns["unit"])
+    for name in PAIRED.keys() & columns.keys():
+        columns[name] = _paired(table, name)
+    unfuelled = _other_forms(table, columns)
+    order = {column.name: k for k, column in enumerate(table.form.columns)}
+    ranks = {name: order.get(name, order.get(f"{name.rpartition('_')[0]}_2", 0) + 1) for name in columns}
+    sheet = table.sheet(
+        {name: columns[name] for name in sorted(columns, key=lambda name: (ranks[name], len(name), name))}
+    )
+    idle = {i for i, serving in enumerate(table.values("in_service")) if serving is False}
+    if idle:
+        table.findings.note(
+            f"{table.origin}: left out as out of service: {some(columns['unit'][i] for i in sorted(idle))}."
+        )
+    kept, free = [i for i in range(len(table)) if i not in idle], set(unfuelled)
+    return sheet.taking(kept), [k for k, i in enumerate(kept) if i in free]
+
+
+def _check_size(table: Table) -> None:
+    several = "fuel" in table.fields and "unit" in table.fields
+    UNITS.check(
+        table.origin,
+        len(set(table.layout.cells(table.fields["unit"].index)) - {""}) if several else len(table),
+    )
+
+
+def _continued(columns: Columns) -> bool:
+    """Whether each row without a name takes up the range where the row above ends."""
+    rows = zip(columns["unit"][1:], columns["p_min"][1:], columns["p_max"], strict=False)
+    return all(name is not None or low == high for name, low, high in rows)
+
+
+def _coefficients(table: Table, name: str, field: Field) -> list[Any]:
+    term = _TERM.fullmatch(name)
+    unit = per_output(field.unit) if not is_empty(field.unit) else None
+    wanted = int(term[2]) if term else _POWERS[name]
+    if unit is None or unit.power not in (0, wanted):
+        if not is_empty(field.unit):
+            table.unconvertible(field, name, f"a figure per hour and MW^{wanted}")
+        return table.numbers(field)
+    output = table.base_mva if unit.output == "pu" else conversion(unit.output, "MW", {}) or 1.0
+    money = name.startswith("cost") or name == "valve_e"
+    heat = conversion(unit.numerator, "MMBtu", {}) if money else None
+    scale = heat or conversion(unit.numerator, "currency" if money else "rad", {}) or 1.0
+    factor = scale / output**unit.power
+    if factor != 1:
+        table.findings.note(
+            f"{table.origin}: {field.header} was converted from {field.unit} to terms of MW and hours."
+        )
+    values = table.numbers(field, factor=factor)
+    if heat is None:
+        _take_label(table, name, field.unit.partition("/")[0].strip(), unit.numerator)
+        return values
+    table.require("fuel_price")
+    table.findings.note(f"{table.origin}: the coefficients give heat, and were multiplied by the fuel price.")
+    prices = table.values("fuel_price")
+    for i in (i for i, price in enumerate(prices) if price is None):
+        table.findings.problem(
+            table.place(i, table.fields["fuel_price"]), "it is empty. Give the fuel's price."
+        )
+    return [
+        value and converted(value, math.nan if p is None else p)
+        for value, p in zip(values, prices, strict=True)
+    ]
+
+
+def _take_label(table: Table, name: str, label: str, plain: str) -> None:
+    if name.startswith("cost") and plain in CURRENCIES.split() and plain not in ("$", "usd"):
+        table.context.settings.setdefault("currency", label)
+    elif _TERM.fullmatch(name) and name.startswith("emission") and label:
+        table.context.settings.setdefault("emission_unit", label)
+
+
+def _paired(table: Table, name: str) -> list[Any]:
+    field, (sign, example) = table.fields[name], PAIRED[name]
+    factor = table.factor(field, name, "MW") if name == "prohibited" else 1.0
+    cells: list[Any] = []
+    for i, cell in enumerate(table.layout.cells(field.index)):
+        pairs = pairs_in(cell, table.mark) if isinstance(cell, str) else None
+        if pairs is None and not is_empty(cell) and as_text(cell) not in ("0", "[]"):
+            dated = (
+                ""
+                if isinstance(cell, str | float)
+                else " Format the cell as text first, or it turns into a date."
+            )
+            table.findings.problem(
+                table.place(i, field), f"found {shown(cell)}. Write pairs as in {example}.{dated}"
+            )
+        cells.append(
+            pairs and pairs_text(tuple((converted(a, factor), converted(b, factor)) for a, b in pairs), sign)
+        )
+    return cells
+
+
+def _other_forms(table: Table, columns: Columns) -> list[int]:
+    """Turn what the helper columns say into the clean ones."""
+    fields, unfuelled = table.fields, []
+    if "ramp" in fields and not {"ramp_up", "ramp_down"} <= columns.keys():
+        both = table.values("ramp")
+        columns |= {name: list(both) for name in ("ramp_up", "ramp_down") if name not in columns}
+    else:
+        fields.pop("ramp", None)
+    starts = [name for name in fields if name.startswith(("start_heat", "non_fuel", "start_time"))]
+    priced = "fuel_price" in fields and not {"start_cost", "start_costs"} & columns.keys()
+    if priced and any(name.startswith("start_heat") for name in starts):
+        add_start_costs(table, columns)
+    elif "non_fuel_start_cost" in fields and "start_cost" not in columns:
+        columns["start_cost"] = table.values("non_fuel_start_cost")
+        fields["start_cost"] = fields["non_fuel_start_cost"]
+        _release(table, starts)
+    else:
+        _release(table, starts)
+    costs = [columns[name] for name in ("cost_1", "cost_points") if name in columns]
+    uncosted = not costs or any(all(cell is None for cell in row) for row in zip(*costs, strict=True))
+    if "heat_rate" in fields and uncosted:
+        unfuelled = add_fuel_costs(table, columns)
+        for name in ("cost_1", "cost_points"):
+            if all(cell is None for cell in columns[name]):
+                del columns[name]
+        return unfuelled
+    if (
+        "vom" in fields
+        and "cost_points" not in columns
+        and not fields.get("cost_1", replace(fields["vom"], yields=False)).yields
+    ):
+        linear = zip(columns.get("cost_1", [0.0] * len(table)), table.values("vom"), strict=True)
+        columns["cost_1"] = [cost if vom is None else (cost or 0.0) + vom for cost, vom in linear]
+        table.findings.note(f"{table.origin}: {fields['vom'].header} was added to the linear cost.")
+    else:
+        fields.pop("vom", None)
+    heated = any(
+        "btu" in field.unit.lower() or "j/" in field.unit.lower()
+        for name, field in fields.items()
+        if _TERM.fullmatch(name)
+    )
+    _release(
+        table,
+        [
+            name
+            for name in fields
+            if name.startswith(("heat_rate", "hr_", "output_pct")) or name == "fuel_price" and not heated
+        ],
+    )
+    return unfuelled
+
+
+def _release(table: Table, names: list[str]) -> None:
+    """So that the notes list them among the columns left out."""
+    for name in names:
+        del table.fields[name]

@@ -1,0 +1,67 @@
+"""Which column a header means, and in what unit."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from loadpath.reading.forms import Column, TableForm, folded
+from loadpath.reading.quantities import is_unit
+
+_BRACKETED = re.compile(r"(.*?)\s*[(\[{](.*)[)\]}][\s*†:]*", re.DOTALL)
+_BREAK = re.compile(r"\s+in\s+|[\s_,/]+|(?<=[a-z])(?=[kMG]W$)")
+
+
+class Meaning(NamedTuple):
+    column: Column
+    unit: str = ""
+    rank: int = 0
+    yields: bool = False
+
+
+def meaning_of(header: Any, form: TableForm) -> Meaning | None:
+    if not isinstance(header, str) or not 0 < len(header) <= 100:
+        return None
+    for words, unit, bracketed in _splits(header):
+        found = _known(words, form)
+        if found and bracketed and not is_unit(unit) and (gloss := _known(unit, form)):
+            return found if gloss.column.helper else gloss  # as in "Quadratic (c)"
+        if found and (bracketed or not unit or found.column.kind in ("number", "text")):
+            return found._replace(unit=unit)
+    return None
+
+
+def recognised(headers: Sequence[Any], form: TableForm) -> int:
+    """How many different columns of the table these headers name."""
+    return len({found.column.name for header in headers[:300] if (found := meaning_of(header, form))})
+
+
+def without_unit(header: str) -> tuple[str, str]:
+    """The words and the unit of a header that is the user's own, such as `North (GW)`."""
+    return next(
+        ((words, unit) for words, unit, _ in _splits(header[:100]) if unit and is_unit(unit)), (header, "")
+    )
+
+
+def _known(words: str, form: TableForm) -> Meaning | None:
+    key = folded(words)
+    if known := form.by_header.get(key):
+        return Meaning(known[0], "", *known[1:])
+    column = form.in_series(key)
+    return Meaning(column) if column else None
+
+
+def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to take a header as words and a unit, the likeliest first, and if the unit is in brackets."""
+    wordy = not re.search(r"[^\w\s.#-]", header)
+    bracketed = _BRACKETED.fullmatch(header)
+    if wordy:
+        yield header, "", False
+    if bracketed and is_unit(bracketed[2]):
+        yield bracketed[1], bracketed[2].strip(), True
+    for gap in reversed(list(_BREAK.finditer(header))):
+        if is_unit(header[gap.end() :]):
+            yield header[: gap.start()], header[gap.end() :], False
+    if not wordy:
+        yield header, "", False
+    if bracketed:
+        yield bracketed[1], bracketed[2].strip(), True

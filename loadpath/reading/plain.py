@@ -1,0 +1,124 @@
+"""The tables that need little more than their declaration: a truss's, storage, buses and lines."""
+
+import re
+from typing import Any
+
+from loadpath.cases.document import Sheet
+from loadpath.reading.findings import shown, some
+from loadpath.reading.forms import folded
+from loadpath.reading.limits import MEMBERS
+from loadpath.reading.table import Table
+
+Columns = dict[str, list[Any]]
+
+_ALL_HELD = ("pin", "pinned", "fixed", "fix", "hinge", "hinged", "all", "yes", "true", "articulado", "fijo")
+_NONE_HELD = ("free", "no", "false", "0", "libre")
+_CHECKS = {"uls": "strength", "ultimate": "strength", "sls": "service", "serviceability": "service"}
+
+
+def read_plain(table: Table) -> Sheet:
+    form = table.form
+    if form.name == "members":
+        MEMBERS.check(table.origin, len(table))
+    first = form.columns[0]
+    supplied = first.name if first.kind == "name" or form.name == "loads" else ""
+    table.require(*(column.name for column in form.columns if column.required and column.name != supplied))
+    columns = table.declared()
+    if first.kind == "name":
+        columns = named_rows(table, columns, first.name)
+    return table.sheet(_FINISHES[form.name](table, columns) if form.name in _FINISHES else columns)
+
+
+def named_rows(table: Table, columns: Columns, name: str, prefix: str = "") -> Columns:
+    """Where no header says which column has the names, the first does, or the rows are numbered."""
+    if name in columns:
+        return columns
+    spare = table.spare()
+    if spare and all(spare[0].index < field.index for field in table.fields.values()):
+        cells = table.layout.cells(spare[0].index)
+        if len(set(cells)) == len(cells) and "" not in cells:
+            table.fields[name] = spare[0]
+            table.findings.note(f"{table.origin}: the first column was read as the {name} names.")
+            return {name: table.values(name), **columns}
+    table.findings.note(
+        f"{table.origin} has no column {name}, so its rows are called {prefix}1, {prefix}2 and so on."
+    )
+    return {name: [f"{prefix}{number + 1}" for number in range(len(table))], **columns}
+
+
+def filled_down(table: Table, name: str, cells: list[Any]) -> list[Any]:
+    """As merged cells leave a column."""
+    filled = list(cells)
+    for i in range(1, len(filled)):
+        filled[i] = filled[i - 1] if filled[i] is None else filled[i]
+    if filled != cells:
+        table.findings.note(f"{table.origin}: an empty {name} was taken to be the one above it.")
+    return filled
+
+
+def directions_in(text: str, axes: str) -> str | None:
+    """The axes that `xy`, `Y, X`, `ux uy`, `roller x` or `all` name; None if it is nothing of the kind."""
+    key = folded(text)
+    if key in _ALL_HELD or key in ("both", "any"):
+        return axes
+    if len(key) == len(axes) and set(key) <= {"0", "1"}:
+        return "".join(axis for axis, digit in zip(axes, key, strict=True) if digit == "1")
+    letters = re.sub("fixed|fix|held|and|[udt]", "", key)
+    return "".join(sorted(set(letters))) if letters and set(letters) <= set("xyz") else None
+
+
+def _nodes(table: Table, columns: Columns) -> Columns:
+    if "z" in columns and all(cell is None for cell in columns["z"]):
+        del columns["z"]
+    axes = "xyz" if "z" in columns else "xy"
+    if not {"support", "fix_x", "fix_y", "fix_z"} & table.fields.keys():
+        table.require("support")
+    flags = {axis: table.values(f"fix_{axis}") for axis in axes}
+    supports, rollers = [], []
+    for i, text in enumerate(columns.get("support", [None] * len(table))):
+        held = "" if text is None or folded(text) in _NONE_HELD else directions_in(text, axes)
+        if text and folded(text) in ("roller", "rodillo"):
+            held = "" if any(flags[axis][i] for axis in axes) else axes[-1]
+            rollers += [columns["node"][i]] * len(held)
+        elif text and folded(text) == "1" and table.fields["support"].yields:
+            held = axes
+        if held is None:
+            table.findings.problem(
+                table.place(i, table.fields["support"]),
+                f"found {shown(text)}. List the directions held, as in {axes} or {axes[-1]}, or write pin or roller.",
+            )
+        supports.append("".join(a for a in "xyz" if a in (held or "") or a in flags and flags[a][i]) or None)
+    if rollers:
+        table.findings.note(f"{table.origin}: a roller is held along {axes[-1]}, at node {some(rollers)}.")
+    return columns | {"support": supports}
+
+
+def _loads(table: Table, columns: Columns) -> Columns:
+    if len(table) and not {"fx", "fy", "fz"} & columns.keys():
+        table.require("fx", "fy")
+    if "case" not in columns:
+        table.findings.note(f"{table.origin} has no column case, so all its loads act together.")
+        return {"case": ["1"] * len(table), **columns}
+    return columns | {"case": filled_down(table, "case", columns["case"])}
+
+
+def _combinations(table: Table, columns: Columns) -> Columns:
+    if "check" in columns:
+        columns["check"] = [text and _CHECKS.get(folded(text), text.lower()) for text in columns["check"]]
+    return columns | {"combination": filled_down(table, "combination", columns["combination"])}
+
+
+def _lines(table: Table, columns: Columns) -> Columns:
+    taps = table.values("tap")
+    if any(tap not in (None, 0, 1) for tap in taps):
+        columns["reactance"] = [
+            x and x * (tap or 1) for x, tap in zip(columns["reactance"], taps, strict=True)
+        ]
+        table.findings.note(f"{table.origin}: each transformer's reactance was multiplied by its tap ratio.")
+    if 0 in columns.get("limit", ()):
+        columns["limit"] = [limit or None for limit in columns["limit"]]
+        table.findings.note(f"{table.origin}: a limit of 0 was read as no limit, as MATPOWER has it.")
+    return columns
+
+
+_FINISHES = {"nodes": _nodes, "loads": _loads, "combinations": _combinations, "lines": _lines}

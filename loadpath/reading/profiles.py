@@ -1,0 +1,144 @@
+"""The tables with a row a period: demand and availability."""
+
+import math
+import re
+from dataclasses import replace
+from typing import Any
+
+from loadpath.cases.document import Sheet
+from loadpath.cases.names import Names
+from loadpath.reading.findings import shown, some
+from loadpath.reading.headers import without_unit
+from loadpath.reading.numbers import as_name, is_number
+from loadpath.reading.periods import read_periods
+from loadpath.reading.table import Field, Table
+
+_LOAD = re.compile(r"load|demand|carga", re.IGNORECASE)
+_NO_LOAD = re.compile(
+    r"price|cost|temp|wind|solar|\bpv\b|hydro|humid|week|holiday|factor|share|percent|mvar|^id$",
+    re.IGNORECASE,
+)
+_RIVALS = re.compile(
+    r"forecast|actual|scenario|peak|\b(net|gross|min|max|low|high|base|summer|winter)\b|\b(19|20)\d\d\b",
+    re.IGNORECASE,
+)
+
+
+def read_demand(table: Table) -> Sheet:
+    periods = read_periods(table)
+    if not any(table.layout.headers) and len(table.spare()) > 1:
+        raise table.question(
+            ["demand"], 'it has no header. Add one, as in period,demand, or choose with --column "demand=#2".'
+        )
+    table.require()
+    columns = {"demand": table.values("demand") if "demand" in table.fields else _regions(table)}
+    if "reserve" in table.fields:
+        field = table.fields["reserve"]
+        columns["reserve"] = (
+            _shares(table, field, columns["demand"]) if field.unit == "%" else table.values("reserve")
+        )
+    _set_period_length(table, periods.hours)
+    sheet = table.sheet(columns).taking(periods.order)
+    return replace(sheet, columns={"period": list(periods.names), **sheet.columns})
+
+
+def read_availability(table: Table, units: Names) -> Sheet:
+    for name, field in list(table.fields.items()):
+        if field.index and field.header in units.index:  # a unit that happens to be called H or T
+            del table.fields[name]
+    periods = read_periods(table)
+    columns: dict[str, list[Any]] = {}
+    for field in table.spare():
+        name, unit = _unit_column(as_name(field.header), units)
+        if name is None and any(map(is_number, table.layout.cells(field.index))):
+            table.findings.problem(f"{table.origin}, column {field.index + 1}", units.unknown(field.header))
+        elif name in columns:
+            table.findings.problem(
+                f"{table.origin}, column {field.index + 1}", f"{name} has a column already. Remove one."
+            )
+        elif name is not None:
+            table.fields[f"{name} "] = field = replace(field, unit=unit)
+            if unit.lower().replace(".", "") in ("pu", "%"):
+                table.findings.problem(
+                    f"{table.origin}, column {field.header}", "it gives a share. Give the output in MW."
+                )
+            columns[name] = table.numbers(
+                field, "MW", table.factor(field, "period", "MW") if unit != "%" else 1.0
+            )
+    sheet = table.sheet(columns).taking(periods.order)
+    headers = {name.strip(): header for name, header in sheet.headers.items()}
+    return replace(sheet, columns={"period": list(periods.names), **sheet.columns}, headers=headers)
+
+
+def _unit_column(header: str, units: Names) -> tuple[str | None, str]:
+    """The clean name of an availability column, and its unit of measure."""
+    for words, unit in ((header, ""), without_unit(header)):
+        least = re.fullmatch(r"(.+?)\s*[:_ ]\s*(min|max)", words, re.IGNORECASE)
+        if (name := units.find(words)) is not None:
+            return name, unit
+        if least and (name := units.find(least[1])) is not None:
+            return name + ":min" * (least[2].lower() == "min"), unit
+    return None, ""
+
+
+def _numeric(table: Table) -> list[Field]:
+    return [
+        field for field in table.spare() if any(is_number(row[field.index]) for row in table.layout.rows[:20])
+    ]
+
+
+def _regions(table: Table) -> list[Any]:
+    """The one column of numbers, or the sum of several."""
+    found = [
+        replace(f, unit="") if f.unit.lower() in ("n", "s", "w", "c", "d") else f for f in _numeric(table)
+    ]
+    found = [f for f in found if not f.unit or table.conversion(f.unit, "MW") or len(found) == 1]
+    found = [f for f in found if _LOAD.search(f.header)] or [
+        f for f in found if not _NO_LOAD.search(f.header)
+    ]
+    if not found:
+        table.require("demand")
+    headers = [field.header or f"#{field.index + 1}" for field in found]
+    if len(found) > 1 and any(_RIVALS.search(header.replace("_", " ")) for header in headers):
+        raise table.question(
+            ["demand"],
+            f'{some(headers)} may each be the demand. Choose one, as in --column demand="{headers[0]}".',
+        )
+    table.fields |= {"demand" + " " * k: field for k, field in enumerate(found)}
+    parts = [table.numbers(field, "MW", table.factor(field, "demand", "MW")) for field in found]
+    if len(found) == 1:
+        if found[0].header:
+            table.findings.note(f"{table.origin}: column {shown(headers[0])} was read as the demand.")
+        return parts[0]
+    for field, part in zip(found, parts, strict=True):
+        for row in (row for row, value in enumerate(part) if value is None):
+            table.findings.problem(table.place(row, field), "it is empty. Give the region's demand, or 0.")
+    rows = [[value or 0.0 for value in row] for row in zip(*parts, strict=True)]
+    if len(found) > 2 and all(math.isclose(2 * row[-1], sum(row), rel_tol=1e-3) for row in rows):
+        table.findings.note(
+            f"{table.origin}: {headers[-1]} is the sum of the other columns, and was read as the demand."
+        )
+        return parts[-1]
+    table.findings.note(f"{table.origin}: the demand is the sum of the columns {some(headers)}.")
+    return [float(f"{sum(row):.15g}") for row in rows]
+
+
+def _shares(table: Table, field: Field, demand: list[Any]) -> list[Any]:
+    table.findings.note(f"{table.origin}: {field.header} was read as a share of the demand.")
+    return [
+        share and load and share * load / 100
+        for share, load in zip(table.numbers(field, "%"), demand, strict=True)
+    ]
+
+
+def _set_period_length(table: Table, hours: float | None) -> None:
+    settings = table.context.settings
+    if hours is None or math.isclose(hours, settings.get("period_hours", 1.0), rel_tol=1e-3):
+        return
+    if "period_hours" in settings:
+        table.findings.note(
+            f"{table.origin} steps by {hours:g} h, but period_hours is {settings['period_hours']:g}, which counts."
+        )
+    else:
+        settings["period_hours"] = hours
+        table.findings.note(f"{table.origin}: by its times, a period lasts {hours:g} h.")

@@ -1,0 +1,116 @@
+"""The sheets of a workbook: .xlsx, .xls or .ods."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from html import unescape
+from typing import Any
+
+from loadpath.reading.archives import unpacked
+from loadpath.reading.grid import Grid, Source, grid_of
+from loadpath.reading.limits import ROWS, WIDE_CELLS, Limit
+from solvers.errors import CaseError
+
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+_FILLED = re.compile(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
+_FAILED = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"[^<>]*?(?: t="e"[^<>]*>|><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    marks = (b"xl/workbook.", b"opendocument.spreadsheet")
+    return data.startswith(OLD_EXCEL) or data.startswith(b"PK") and any(mark in data for mark in marks)
+
+
+def workbook_sources(name: str, data: bytes) -> list[Source]:
+    from python_calamine import CalamineWorkbook
+
+    parts = (
+        {} if data.startswith(OLD_EXCEL) else {path: read() for path, read in unpacked(name, data).items()}
+    )
+    if "content.xml" in parts:
+        _check_repeats(name, parts["content.xml"])
+    with _explained(name):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    markup = _markup_by_sheet(parts)
+    origins = {sheet: f"{name}, sheet {sheet}" for sheet in book.sheet_names}
+    return [
+        Source(sheet, origin, partial(_read, book, sheet, origin, markup.get(sheet, b"")))
+        for sheet, origin in origins.items()
+    ]
+
+
+@contextmanager
+def _explained(origin: str) -> Iterator[None]:
+    try:
+        yield
+    except (CaseError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a damaged file can make the library panic, which is no Exception
+        raise CaseError(
+            f"{origin} cannot be read as a workbook ({str(error)[:80]}). Remove any password, and save it again."
+        ) from None
+
+
+def _read(book: Any, sheet: str, origin: str, markup: bytes, cells: Limit) -> Grid:
+    _check_extent(origin, markup, cells)
+    with _explained(origin):
+        found = book.get_sheet_by_name(sheet)
+        cells.check(origin, found.height * found.width)
+        rows = found.to_python(skip_empty_area=False)
+    # The library gives a failed formula as an empty cell, which would pass for "does not apply".
+    if b't="e"' in markup or b"</f>" in markup:
+        for failed in _FAILED.finditer(markup):
+            row, column = int(failed[2]) - 1, _column_number(failed[1]) - 1
+            if 0 <= row < len(rows) and column < len(rows[row]) and b't="str"' not in failed[0]:
+                rows[row][column] = "#ERROR!" if b't="e"' in failed[0] else "#NOT CALCULATED!"
+    return grid_of(origin, rows)
+
+
+def _check_extent(origin: str, markup: bytes, cells: Limit) -> None:
+    """A sheet is read as a full rectangle, so one stray cell far away could take gigabytes."""
+    cells.check(origin, markup.count(b"</c>"))
+    height, letters = 0, {b"A"}
+    for filled in _FILLED.finditer(markup):
+        height = max(height, int(filled[2][:12]))
+        letters.add(filled[1])
+    ROWS.check(origin, height - 1)
+    cells.check(origin, height * max(map(_column_number, letters)))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:6])))
+
+
+def _markup_by_sheet(parts: dict[str, bytes]) -> dict[str, bytes]:
+    def tags(path: str, tag: str) -> Iterator[dict[str, str]]:
+        for found in re.findall(rf"<(?:\w+:)?{tag} [^<>]*>", parts.get(path, b"").decode("utf-8", "replace")):
+            yield {key: unescape(value) for key, value in re.findall(r'\b(\w{1,20})="([^"]*)"', found)}
+
+    paths = {
+        tag.get("Id"): tag.get("Target", "") for tag in tags("xl/_rels/workbook.xml.rels", "Relationship")
+    }
+    return {
+        tag.get("name", ""): parts.get("xl/" + paths.get(tag.get("id"), "").removeprefix("/xl/"), b"")
+        for tag in tags("xl/workbook.xml", "sheet")
+    }
+
+
+def _check_repeats(name: str, content: bytes) -> None:
+    """An OpenDocument file can repeat one cell a billion times in a few bytes."""
+    total = 0
+    for table in content.split(b"<table:table ")[1:]:
+        row = column = height = width = 0
+        for tag in re.finditer(rb"<table:(?:covered-)?table-(row|cell)\b([^<>]*)>", table):
+            repeated = re.search(rb'-repeated="(\d{1,18})', tag[2])
+            count = int(repeated[1]) if repeated else 1
+            row, column = (row + count, 0) if tag[1] == b"row" else (row, column + count)
+            if b"value-type" in tag[2]:
+                height, width = row, max(width, column)
+        total += height * width
+        ROWS.check(name, height - 1)
+        WIDE_CELLS.check(name, total)
