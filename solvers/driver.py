@@ -87,6 +87,14 @@ def started(problem: Problem, control: Control) -> Iterator[Run]:
             raise kernel.error
 
 
+def objectives_at(problem: Problem, x: Matrix) -> Matrix:
+    """The objectives of designs within the bounds, one a row."""
+    with started(problem, Control(evaluations=UNLIMITED)) as run:
+        f, g = np.empty((len(x), problem.objectives)), np.empty((len(x), problem.constraints))
+        state.evaluate(run, np.array(x, dtype=float, order="C"), f.reshape(-1), g, np.empty(len(x)))
+    return f
+
+
 def interrupted(run: Run) -> bool:
     """Whether Stop or the time limit has come, for a solver that is busy with no evaluation."""
     poll = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(int(run.kernels[state.POLL]))

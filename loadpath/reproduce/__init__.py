@@ -3,7 +3,7 @@
 from functools import partial
 
 from loadpath.arguments import whole_number
-from loadpath.reproduce import cagnina, hernandez, ngfrs, noa, parameters, zapotecas
+from loadpath.reproduce import cagnina, fronts, hernandez, ngfrs, noa, parameters, zapotecas
 from loadpath.reproduce.experiment import Experiment, Record
 from loadpath.reproduce.printed import Cell
 from loadpath.reproduce.study import Reproduction
@@ -16,7 +16,7 @@ MOST_RUNS = 1000
 
 def tables() -> list[Experiment]:
     """Every experiment that can be rerun, by thesis and table number."""
-    modules = (cagnina, hernandez, ngfrs, noa, parameters, zapotecas)
+    modules = (cagnina, fronts, hernandez, ngfrs, noa, parameters, zapotecas)
     listed: list[Experiment] = [experiment for module in modules for experiment in module.EXPERIMENTS]
     return sorted(listed, key=lambda e: (e.thesis, [int(n) for n in e.numbers[0].split(".")]))
 

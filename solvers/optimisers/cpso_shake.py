@@ -140,7 +140,7 @@ def _cycles(run: Run, swarm: Swarm, rules: Rules, referee: Referee, marks: Matri
         score(run, swarm.now)
 
 
-def rules_of(options: Mapping[str, Any]) -> Rules:
+def rules_of(options: Mapping[str, Any], variables: int) -> Rules:
     per_particle, bound_rule = options["draws"] == "particle", BOUND_RULES.index(options["bounds"])
     return Rules(
         Flight(options["chi"], options["c"], options["gaussian"], per_particle, bound_rule),
@@ -148,7 +148,7 @@ def rules_of(options: Mapping[str, Any]) -> Rules:
         SHAKES.index(options.get("shake", "none")),
         options["mutation_max"],
         options["mutation_min"],
-        options.get("patience", 0),
+        options.get("patience", 0) * variables,
     )
 
 
@@ -159,7 +159,8 @@ def new_referee(tolerance: Vector, inequalities: int) -> Referee:
 def search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
     """Without the options `shake` and `patience` it does neither, which is Bi-PSO."""
     swarm = new_swarm(random_population(run, options["particles"]))
-    _cycles(run, swarm, rules_of(options), new_referee(run.tolerance, run.inequalities), np.zeros((2, 3)))
+    referee = new_referee(run.tolerance, run.inequalities)
+    _cycles(run, swarm, rules_of(options, problem.dimension), referee, np.zeros((2, 3)))
 
 
 SWARM_OPTIONS = (
@@ -173,7 +174,7 @@ SWARM_OPTIONS = (
     Option("mutation_max", 0.0, "Probability of mutation at the start.", low=0, high=1, tune=(0, 0.5)),
     Option("mutation_min", 0.0, "Probability of mutation at the end.", low=0, high=1),
     Option("draws", "particle", "What gets its own random weights.", choices=("coordinate", "particle")),
-    Option("bounds", "clamp", "What becomes of a coordinate outside its range.", choices=BOUND_RULES),
+    Option("bounds", "midpoint", "What becomes of a coordinate outside its range.", choices=BOUND_RULES),
 )
 SHAKE_OPTION = Option("shake", "relative", "It adds pbest - x, or pbest as printed.", choices=SHAKES)
 
@@ -185,7 +186,10 @@ SOLVER = Solver(
     options=(
         *SWARM_OPTIONS,
         SHAKE_OPTION,
-        Option("patience", 0, "Idle cycles before a swarm starts again; 0 for never.", low=0, high=1e9),
+        Option("patience", 15, "Idle cycles a variable before a swarm restarts; 0 for never.", 0, 1e9),
     ),
-    presets={"separable": {"gaussian": 0.926, "bounds": "redraw", "draws": "coordinate"}},
+    presets={
+        "separable": {"gaussian": 0.926, "bounds": "redraw", "draws": "coordinate"},
+        "sizing": {"draws": "coordinate", "patience": 50},
+    },
 )

@@ -106,7 +106,7 @@ SOLVER = Solver(
     search=_search,
     options=(
         Option("population", 50, "Number of individuals.", low=4, high=100_000, tune=(20, 100)),
-        Option("f", 0.7, "Scale of the difference vector.", low=0, high=2, tune=(0.3, 1.0)),
+        Option("f", 0.6, "Scale of the difference vector.", low=0, high=2, tune=(0.3, 1.0)),
         Option("cr", 0.9, "Crossover probability.", low=0, high=1, tune=(0.0, 1.0)),
         Option("share", 0.2, "Share of the trials that are normal draws.", low=0, high=1, tune=(0.0, 0.6)),
         Option(
@@ -116,4 +116,5 @@ SOLVER = Solver(
         Option("outside", "return", "What becomes of a trial outside it.", choices=("return", "drop")),
         Option("bounds", "clamp", "How a coordinate returns to its range.", choices=BOUND_RULES),
     ),
+    presets={"separable": {"f": 0.95, "cr": 0.1, "bounds": "midpoint"}, "sizing": {"f": 0.5}},
 )

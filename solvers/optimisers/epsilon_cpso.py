@@ -81,7 +81,7 @@ def _with_answer(run: Run, archive: Population, task: Subproblem, options: Mappi
     )
     swarm.best.f[:] = swarm.best.violation[:] = answer.f[:] = answer.violation[:] = np.inf
     answer.x[:] = raw.x[0]
-    _cycles(run, swarm, raw, task, rules_of(options), referee, answer)
+    _cycles(run, swarm, raw, task, rules_of(options, run.lower.size), referee, answer)
     return pooled(archive, answer)
 
 
@@ -156,9 +156,7 @@ SOLVER = Solver(
         Option("caps", 50, "Number of subproblems, Pts.", low=2, high=10_000),
         Option("start", "archive", "Where each subproblem's swarm starts.", choices=("archive", "random")),
         Option("ends", True, "First minimise each objective alone."),
-        *with_defaults(
-            cpso_shake.SWARM_OPTIONS, chi=0.8, c=1.8, gaussian=0.075, mutation_max=0.4, mutation_min=0.1
-        ),
+        *with_defaults(cpso_shake.SWARM_OPTIONS, bounds="clamp", mutation_max=0.4, mutation_min=0.1),
         cpso_shake.SHAKE_OPTION,
     ),
     multi_objective=True,
