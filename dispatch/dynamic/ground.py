@@ -43,7 +43,7 @@ class Ground(NamedTuple):
     most: Matrix
 
 
-def ground_of(horizon: Horizon, on: Mask, stored: Matrix) -> Ground:
+def ground_of(horizon: Horizon, on: Mask, stored: Matrix, with_network: bool = True) -> Ground:
     curves, system, hours = horizon.curves, horizon.system, horizon.hours
     cost = terms_of(curves, hours, hours * system.emission_price)
     pieces = pieces_of(spans_of(curves, system.units, horizon.p_min, horizon.p_max), cost)
@@ -55,7 +55,7 @@ def ground_of(horizon: Horizon, on: Mask, stored: Matrix) -> Ground:
     for t in range(horizon.periods - 1, 0, -1):
         low[t - 1] = np.maximum(low[t - 1], low[t] - up[t])
         high[t - 1] = np.minimum(high[t - 1], high[t] + down[t])
-    factors, least, most = _network_limits(horizon, stored, low, high)
+    factors, least, most = _network_limits(horizon, stored, low, high) if with_network else _no_limits(horizon)
     return Ground(
         on=1.0 * on,
         low=low,
@@ -99,7 +99,7 @@ def _network_limits(
     """The islands' balances and the lines that can bind. The loads draw all that the sources give."""
     grid, size = horizon.network, horizon.size
     if grid is None:
-        return np.zeros((0, size)), np.zeros((horizon.periods, 0)), np.zeros((horizon.periods, 0))
+        return _no_limits(horizon)
     idle = grid.flows(np.zeros((1, grid.share.size)))[0]
     lines = (grid.flows(grid.connection.T.toarray() - grid.share) - idle).T
     islands = (horizon.membership - horizon.island_share).T[1:]
@@ -113,6 +113,10 @@ def _network_limits(
     rows = np.flatnonzero(farthest > limit)
     offsets = offset[rows] + stored @ factors[rows, size:].T
     return np.ascontiguousarray(factors[rows, :size]), -limit[rows] - offsets, limit[rows] - offsets
+
+
+def _no_limits(horizon: Horizon) -> tuple[Matrix, Matrix, Matrix]:
+    return np.zeros((0, horizon.size)), np.zeros((horizon.periods, 0)), np.zeros((horizon.periods, 0))
 
 
 def window(ground: Ground, x: Matrix, start: int, stop: int) -> Ground:

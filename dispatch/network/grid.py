@@ -10,6 +10,8 @@ from dispatch.system import NetworkFile, Pairs
 
 #: Per unit, in place of a reactance of 0, which has no DC flow.
 LEAST_REACTANCE = 1e-6
+#: pandapower writes 1e9 MW for "no limit".
+UNLIMITED = 1e8
 
 
 class Node(NamedTuple):

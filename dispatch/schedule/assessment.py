@@ -58,7 +58,7 @@ def _outages(horizon: Horizon) -> list[str]:
     return [f"Taken as off wherever availability is under p_min: {some(names)}."] if names else []
 
 
-def _over_time(horizon: Horizon, power: Any) -> tuple[Any, str]:
+def over_time(horizon: Horizon, power: Any) -> tuple[Any, str]:
     """MW that were added up over the periods, as energy; a single period stays in MW."""
     return (power, "MW") if horizon.periods == 1 else (power * horizon.hours, "MWh")
 
@@ -66,11 +66,11 @@ def _over_time(horizon: Horizon, power: Any) -> tuple[Any, str]:
 def _figures(schedule: Schedule) -> dict[str, Figure]:
     horizon, system = schedule.horizon, schedule.horizon.system
     money, emission = money_unit(system), float(schedule.emission.sum())
-    figures = {"generation": Figure("Generation", *_over_time(horizon, float(schedule.p.sum())))}
+    figures = {"generation": Figure("Generation", *over_time(horizon, float(schedule.p.sum())))}
     if horizon.lossy:
-        figures["losses"] = Figure("Losses", *_over_time(horizon, float(schedule.losses.sum())))
+        figures["losses"] = Figure("Losses", *over_time(horizon, float(schedule.losses.sum())))
     if np.isfinite(horizon.available[0]).any():
-        figures["curtailed"] = Figure("Curtailed", *_over_time(horizon, float(schedule.curtailed.sum())))
+        figures["curtailed"] = Figure("Curtailed", *over_time(horizon, float(schedule.curtailed.sum())))
     if horizon.emits:
         figures["emission"] = Figure("Emission", emission, emission_unit(horizon))
     if system.commitment or system.emission_price:
@@ -95,7 +95,7 @@ def _units(schedule: Schedule) -> Table:
     columns: Columns = {"unit": (horizon.names, "")}
     if horizon.network:
         columns["bus"] = ([unit.bus for unit in system.units], "")
-    columns["output" if horizon.periods == 1 else "energy"] = _over_time(horizon, schedule.p.sum(axis=0))
+    columns["output" if horizon.periods == 1 else "energy"] = over_time(horizon, schedule.p.sum(axis=0))
     columns |= {"p_min": (horizon.p_min, "MW"), "p_max": (horizon.p_max, "MW")}
     columns["cost"] = (schedule.cost.sum(axis=0), money_unit(system))
     if horizon.periods == 1:
@@ -104,7 +104,7 @@ def _units(schedule: Schedule) -> Table:
     if horizon.emits:
         columns["emission"] = (schedule.emission.sum(axis=0), emission_unit(horizon))
     if np.isfinite(horizon.available[0]).any():
-        columns["curtailed"] = _over_time(horizon, schedule.curtailed.sum(axis=0))
+        columns["curtailed"] = over_time(horizon, schedule.curtailed.sum(axis=0))
     if system.commitment:
         columns["hours_on"] = (horizon.hours * schedule.on.sum(axis=0), "h")
         columns["starts"] = (horizon.switching.starts(schedule.on).sum(axis=0), "")
@@ -146,7 +146,9 @@ def _binding(horizon: Horizon, measured: Sequence[Family]) -> list[str | None]:
     return ["; ".join(kinds) or None for kinds in found]
 
 
-def _long(horizon: Horizon, labels: dict[str, Sequence[str]], cells: dict[str, tuple[Matrix, str]]) -> Table:
+def long_table(
+    horizon: Horizon, labels: dict[str, Sequence[str]], cells: dict[str, tuple[Matrix, str]]
+) -> Table:
     """One row for each period and subject."""
     count = len(next(iter(labels.values())))
     columns: Columns = {"period": ([name for name in horizon.period_names for _ in range(count)], "")}
@@ -159,7 +161,7 @@ def _long(horizon: Horizon, labels: dict[str, Sequence[str]], cells: dict[str, t
 def _storage(schedule: Schedule) -> Table:
     stores = schedule.horizon.stores
     cells = {"output": (schedule.stored, "MW"), "level": (schedule.levels, "MWh")}
-    return _long(schedule.horizon, {"storage": stores.names}, cells | {"energy": (stores.energy, "MWh")})
+    return long_table(schedule.horizon, {"storage": stores.names}, cells | {"energy": (stores.energy, "MWh")})
 
 
 def _network(schedule: Schedule, loadings: Family) -> dict[str, Table]:
@@ -180,6 +182,6 @@ def _network(schedule: Schedule, loadings: Family) -> dict[str, Table]:
         "angle": (np.degrees(grid.angles(horizon.injections(schedule.x))), "deg"),
     }
     return {
-        "lines": _long(horizon, {"line": names, "from": starts, "to": ends}, lines),
-        "buses": _long(horizon, {"bus": [bus.name for bus in network.buses]}, buses),
+        "lines": long_table(horizon, {"line": names, "from": starts, "to": ends}, lines),
+        "buses": long_table(horizon, {"bus": [bus.name for bus in network.buses]}, buses),
     }

@@ -5,13 +5,10 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 
-from dispatch.network.grid import LEAST_REACTANCE, Generator, Grid, some
+from dispatch.network.grid import LEAST_REACTANCE, UNLIMITED, Generator, Grid, some
 from dispatch.system import NetworkFile, Pairs
 from loadpath.cases.document import Cell, Document, Sheet
 from solvers.errors import CaseError
-
-#: pandapower writes 1e9 MW for "no limit".
-UNLIMITED = 1e8
 
 
 def network_document(file: NetworkFile, grid: Grid) -> Document:

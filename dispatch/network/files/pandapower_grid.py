@@ -126,7 +126,9 @@ class _Topology:
             yield f"These tables of the net are left out: {some(unread)}."
 
 
-def _groups(terminals: list[Terminal], pairs: Iterable[tuple[Terminal, Terminal]]) -> dict[Terminal, Terminal]:
+def _groups(
+    terminals: list[Terminal], pairs: Iterable[tuple[Terminal, Terminal]]
+) -> dict[Terminal, Terminal]:
     """For each terminal, the first one that the pairs connect it to."""
     neighbours: dict[Terminal, list[Terminal]] = defaultdict(list)
     for a, b in pairs:
