@@ -88,7 +88,8 @@ def _write_folder(case: Case, folder: Path) -> None:
         path.name for path in present if table_named(path.stem, case.kind) and path.suffix.lower() != ".json"
     ]:
         raise CaseError(
-            f"{folder} holds {some(strays)}, which would be read as part of this case. Choose an empty folder."
+            f"{folder} holds {some(strays)}, which would be read as part of this case. "
+            "Choose an empty folder."
         )
     for name, data in files.items():
         write_whole(folder / name, data)

@@ -133,7 +133,8 @@ class _Changes:
         for name, given in (("parameters", parameters), ("columns", columns)):
             if given is not None and not isinstance(given, Mapping):
                 raise CaseError(f"{name} cannot be a {type(given).__name__}. Give a dict by name.")
-        single = isinstance(demand, Real) or isinstance(demand, str) and _is_power(demand)
+        demand = demand.item() if getattr(demand, "ndim", None) == 0 else demand
+        single = isinstance(demand, Real) or (isinstance(demand, str) and _is_power(demand))
         keys = {"demand": demand if single else None, "commitment": commit, "network_model": network}
         given = {"demand": demand, "commit": commit or None, "periods": periods, "network": network}
         return cls(
@@ -172,7 +173,8 @@ def _built(opened: Opened, findings: Findings, changes: _Changes) -> tuple[Case,
     if contents.kind != "dispatch":
         if changes.of_dispatch:
             raise CaseError(
-                f"--{changes.of_dispatch[0]} is for dispatch cases, and {opened.name} is a {contents.kind}. Leave it out."
+                f"--{changes.of_dispatch[0]} is for dispatch cases, and {opened.name} is a {contents.kind}. "
+                "Leave it out."
             )
         parameters = {
             name: value for name, value in parameters.items() if (name, value) != ("commitment", False)
@@ -211,7 +213,7 @@ def _published(case: Case, as_read: Document | None, own: Publications) -> Publi
     origins = bundled_origins(case.title, own)
     unchanged = as_read is not None and as_read == case._document
     for folder in origins:
-        if unchanged and folder / "case.toml" in case._inputs or _bundled_data(folder) == case._data:
+        if (unchanged and folder / "case.toml" in case._inputs) or _bundled_data(folder) == case._data:
             return bundled_publications(folder)
     if origins or not own or as_read is None:
         return ()

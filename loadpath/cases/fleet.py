@@ -1,31 +1,19 @@
 """From the sheet of units to `Unit`s."""
 
 import math
+from dataclasses import fields
 from itertools import pairwise
 from typing import Any
 
 from dispatch.system import Fuel, Pairs, Unit
 from loadpath.cases.names import Names
 from loadpath.cases.rows import Row, Rows
-from loadpath.reading.findings import shown, some
+from loadpath.reading.findings import shown
 from loadpath.reading.limits import UNITS
 from loadpath.reading.pairs import PAIRED, pairs_in
 
 #: What holds for a unit as a whole, so that a multi-fuel unit gives it once or alike in all its rows.
-_OF_THE_UNIT = (
-    *(
-        "ramp_up",
-        "ramp_down",
-        "p_initial",
-        "reserve_max",
-        "bus",
-        "min_up",
-        "min_down",
-        "initial_hours",
-        "must_run",
-    ),
-    *("start_cost", "cold_start_cost", "cold_hours", "start_ramp", "stop_ramp", "prohibited", "start_costs"),
-)
+_OF_THE_UNIT = {field.name for field in fields(Unit)}
 #: No fleet comes near this many MW or this cost, and sums of such figures lose every digit that matters.
 _MOST_MW, _MOST_COST = 1e12, 1e30
 
@@ -38,12 +26,7 @@ def units_from(rows: Rows, buses: Names | None) -> list[Unit]:
     if not by_name:
         rows.findings.problem(rows.origin, "it has no units. Add a row for each below the header.")
     terms = {stem: _term_columns(rows, stem) for stem in ("cost", "emission")}
-    units = [_unit(name, own, terms, buses) for name, own in by_name.items()]
-    if overlapping := [u.name for u in units if any(b.p_min < a.p_max for a, b in pairwise(u.fuels))]:
-        rows.findings.note(
-            f"Where the ranges of a unit's fuels overlap, the cheaper counts: {some(overlapping)}."
-        )
-    return units
+    return [_unit(name, own, terms, buses) for name, own in by_name.items()]
 
 
 def _term_columns(rows: Rows, stem: str) -> list[str]:
@@ -54,20 +37,8 @@ def _term_columns(rows: Rows, stem: str) -> list[str]:
 
 
 def _unit(name: str, rows: list[Row], terms: dict[str, list[str]], buses: Names | None) -> Unit:
-    for before, row in pairwise(sorted(rows, key=lambda row: (row.get("fuel", ""), row["p_min"]))):
-        if (
-            "fuel" not in row
-            or "fuel" not in before
-            or row["fuel"] == before["fuel"]
-            and not row["p_min"] >= before["p_max"] > before["p_min"]
-        ):
-            first, second = sorted((before, row), key=lambda row: row.position)
-            row.table.doubled(
-                second,
-                "unit",
-                first.position,
-                "Rename one, or give each row of a multi-fuel unit its own fuel.",
-            )
+    if len(rows) > 1:
+        _check_fuels(name, rows)
     fuels = tuple(sorted((_fuel(name, row, terms) for row in rows), key=lambda fuel: fuel.p_min))
     holders = _holders(name, rows)
     given: dict[str, Any] = {column: row[column] for column, row in holders.items()}
@@ -84,11 +55,28 @@ def _unit(name: str, rows: list[Row], terms: dict[str, list[str]], buses: Names 
     return Unit(name, fuels, **given)
 
 
+def _check_fuels(name: str, rows: list[Row]) -> None:
+    """Several rows of one name are one unit only if each has a fuel and a range of its own."""
+    if not all("fuel" in row for row in rows):
+        cure = "Rename one, or give each row of a multi-fuel unit its fuel."
+        for row in rows[1:]:
+            row.table.doubled(row, "unit", rows[0].position, cure)
+        return
+    for before, row in pairwise(sorted(rows, key=lambda row: (row["p_min"], row["p_max"]))):
+        if row["p_min"] < before["p_max"]:
+            row.problem(
+                "p_min",
+                f"the range of unit {name} overlaps that in row {row.table.number(before.position)}. "
+                "Rename one if they are two units, or begin each fuel where the last one ends.",
+            )
+
+
 def bus_of(row: Row, buses: Names) -> str | None:
     if "bus" not in row:
         row.problem(
             "bus",
-            "it is empty, but the case has a network. Name the bus, or leave the network out with --network none.",
+            "it is empty, but the case has a network. "
+            "Name the bus, or leave the network out with --network none.",
         )
     return row.find("bus", buses)
 
@@ -97,13 +85,12 @@ def _holders(name: str, rows: list[Row]) -> dict[str, Row]:
     """The first row that gives each of the unit's own figures."""
     holders: dict[str, Row] = {}
     for row in rows:
-        for column in _OF_THE_UNIT:
-            if column in row and (first := holders.setdefault(column, row)) is not row and "fuel" in row:
-                if first[column] != row[column] and row[column] == row[column]:
-                    row.problem(
-                        column,
-                        f"unit {name} has {shown(row[column])} here and {shown(first[column])} above. Give one value.",
-                    )
+        for column in filter(_OF_THE_UNIT.__contains__, row):
+            first, value = holders.setdefault(column, row)[column], row[column]
+            if "fuel" in row and first != value and first == first and value == value:  # NaN is reported
+                row.problem(
+                    column, f"unit {name} has {shown(value)} here and {shown(first)} above. Give one value."
+                )
     return holders
 
 
@@ -112,7 +99,8 @@ def _fuel(name: str, row: Row, terms: dict[str, list[str]]) -> Fuel:
     if low > high:
         row.problem(
             "p_min",
-            f"unit {name} has a minimum of {low:g} MW, above its maximum of {high:g} MW. Lower p_min or raise p_max.",
+            f"unit {name} has a minimum of {low:g} MW, above its maximum of {high:g} MW. "
+            "Lower p_min or raise p_max.",
         )
     cost, emission = (_polynomial(row, terms[stem]) for stem in ("cost", "emission"))
     points = _points(name, row, cost) if "cost_points" in row else ()
@@ -123,7 +111,7 @@ def _fuel(name: str, row: Row, terms: dict[str, list[str]]) -> Fuel:
     elif cost and "cost_1" not in row and "cost_1" in row.table.sheet.columns and any(cost[2:]):
         row.problem("cost_1", "it is empty. Give the linear term, or 0.")
     for first, second in (("valve_e", "valve_f"), ("emission_exp", "emission_rate")):
-        if row.get(first) and second not in row or row.get(second) and first not in row:
+        if (row.get(first) and second not in row) or (row.get(second) and first not in row):
             row.problem(
                 first if first not in row else second,
                 f"it is empty, but {first} and {second} go together. Give both or neither.",
@@ -157,7 +145,8 @@ def _check_sizes(name: str, row: Row, fuel: Fuel) -> None:
     if fuel.emission_exp and fuel.emission_rate * reach > 60:
         row.problem(
             "emission_rate",
-            f"exp({fuel.emission_rate:g} P) is vast at {reach:g} MW. Give the rate for P in MW, not per unit.",
+            f"exp({fuel.emission_rate:g} P) is vast at {reach:g} MW. "
+            "Give the rate for P in MW, not per unit.",
         )
 
 
@@ -185,7 +174,8 @@ def _points(name: str, row: Row, cost: tuple[float, ...]) -> Pairs:
     elif points and (points[0][0] > row["p_min"] + slack or points[-1][0] < row["p_max"] - slack):
         row.problem(
             "cost_points",
-            f"they run from {points[0][0]:g} to {points[-1][0]:g} MW, but unit {name} from {row['p_min']:g} to "
+            f"they run from {points[0][0]:g} to {points[-1][0]:g} MW, but unit {name} from {row['p_min']:g} "
+            "to "
             f"{row['p_max']:g} MW. Add points at its limits.",
         )
     return points
@@ -201,7 +191,8 @@ def _zones(name: str, row: Row, fuels: tuple[Fuel, ...]) -> Pairs:
     if reach > (top := max(fuel.p_max for fuel in fuels)) and reach != fuels[0].p_min:
         row.problem(
             "prohibited",
-            f"{row['prohibited'][:60]} covers the whole range of unit {name}, {fuels[0].p_min:g} to {top:g} MW. "
+            f"{row['prohibited'][:60]} covers the whole range of unit {name}, {fuels[0].p_min:g} to {top:g} "
+            "MW. "
             "Narrow the zone, or remove the unit.",
         )
     return zones

@@ -147,7 +147,8 @@ def with_window(document: Document, first: int, last: int | None) -> Document:
     count = max(map(len, profiles.values()), default=1)
     if max(first, last or 0) > count:
         raise CaseError(
-            f"periods {first}:{last or ''} reach past the case's last period, {count:,}. Choose within 1:{count}."
+            f"periods {first}:{last or ''} reach past the case's last period, {count:,}. "
+            f"Choose within 1:{count}."
         )
     rows = range(first - 1, last or count)
     if len(rows) == count or len(set(map(len, profiles.values()))) > 1:  # building explains unequal lengths

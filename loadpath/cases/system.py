@@ -102,7 +102,8 @@ def _with_availability(units: list[Unit], rows: Rows, periods: int, names: Names
             rows.problem(t, column, f"found {series[t]:g}. Give zero or more.")
         if column == name and unit.p_max >= 10 and 0 < max(series, default=0) <= 1:
             rows.findings.note(
-                f"{rows.origin}: {name} never has over 1 MW of its {unit.p_max:g}. The figures are MW, not shares."
+                f"{rows.origin}: {name} never has over 1 MW of its {unit.p_max:g}. "
+                "The figures are MW, not shares."
             )
         units[names.index[name]] = (
             replace(unit, available=series) if column == name else replace(unit, available_min=series)
@@ -187,8 +188,10 @@ def _warn_of_losses(losses: Losses, units: Sequence[Unit], demand: float, findin
     loss = sum(flow * q for flow, q in zip(flows, p, strict=True)) + losses.b00
     if loss and sum(p) > 0 and not _USUAL_LOSSES[0] <= loss / sum(p) <= _USUAL_LOSSES[1]:
         findings.note(
-            f"The loss coefficients are implausible: they imply {loss:.3g} MW of losses on {sum(p):,.0f} MW. If they are "
-            "per unit on 100 MVA, divide B by 100 and multiply B00 by 100; check too for a power of ten printed beside them."
+            f"The loss coefficients are implausible: they imply {loss:.3g} MW of losses on {sum(p):,.0f} "
+            "MW. If they are "
+            "per unit on 100 MVA, divide B by 100 and multiply B00 by 100; check too for a power of ten "
+            "printed beside them."
         )
 
 
@@ -241,5 +244,6 @@ def _check_settings(settings: dict[str, Any], units: list[Unit], findings: Findi
         u.min_up or u.min_down or u.start_cost or u.start_costs for u in units
     ):
         findings.note(
-            "Every unit runs. Start costs and minimum up and down times count only with commitment (--commit)."
+            "Every unit runs. Start costs and minimum up and down times count only with commitment "
+            "(--commit)."
         )

@@ -163,12 +163,14 @@ def _material(given: dict[str, Any], units: Units, findings: Findings) -> Materi
     density = found.density * units.kilograms / units.metres**3
     if not _USUAL_MODULUS[0] <= modulus <= _USUAL_MODULUS[1]:
         findings.note(
-            f"No structural material has an elastic modulus of {found.elastic_modulus:g} {units.force}/{units.length}^2, "
+            f"No structural material has an elastic modulus of {found.elastic_modulus:g} "
+            f"{units.force}/{units.length}^2, "
             f'which is {modulus / 1e9:.3g} GPa. Check its unit, or write it with one, as in "210 GPa".'
         )
     if not _USUAL_DENSITY[0] <= density <= _USUAL_DENSITY[1]:
         findings.note(
-            f"No structural material has a density of {found.density:g} {units.mass}/{units.length}^3, which is "
+            f"No structural material has a density of {found.density:g} {units.mass}/{units.length}^3, "
+            "which is "
             f'{density:.3g} kg/m^3. Check its unit, or write it with one, as in "7850 kg/m^3".'
         )
     return found
@@ -182,13 +184,14 @@ def _code(limits: dict[str, Any], findings: Findings) -> DesignCode | None:
     idle += [key for key in ("tension", "compression") if code and key in limits]
     if idle:
         findings.note(
-            f"{', '.join(idle)} of [limits]: of no effect {f'with {code}' if code else 'without a design code'}."
+            f"{', '.join(idle)} of [limits]: of no effect "
+            f"{f'with {code}' if code else 'without a design code'}."
         )
     return DesignCode(code, **options) if code else None
 
 
 def _check_purpose(truss: Truss, findings: Findings) -> None:
-    if findings.problems or truss.frequency_limits and not truss.load_cases:
+    if findings.problems or (truss.frequency_limits and not truss.load_cases):
         return
     if not truss.load_cases:
         findings.problem(

@@ -35,7 +35,8 @@ def _self_weight(setting: str | bool, cases: list[str], combined: Rows, origin: 
         if setting and combined:
             combined.findings.problem(
                 "case.toml, self_weight",
-                'with combinations, true would count the weight once in each case. Name one, as in self_weight = "dead".',
+                "with combinations, true would count the weight once in each case. "
+                'Name one, as in self_weight = "dead".',
             )
         return (cases or ["self weight"]) if setting else []
     names = Names("load case", cases, origin)

@@ -61,6 +61,7 @@ def open_table(source: Source, form: TableForm, context: Context, units: Iterabl
         return None
     if form.name == "losses":
         grid = with_labels(grid, names)
+        names += [str(k + 1) for k in range(len(names))]
     return Table(grid, form, context, set(map(folded, names)))
 
 
@@ -98,7 +99,8 @@ def _without_unprofiled(sheets: dict[str, Sheet], unfuelled: list[int], context:
     dropped = {i for i in unfuelled if names[i] not in profiled}
     if dropped:
         context.findings.note(
-            f"{units.origin}: {len(dropped):,} of its units burn no priced fuel and were left out for want of a profile "
+            f"{units.origin}: {len(dropped):,} of its units burn no priced fuel and were left out for want "
+            "of a profile "
             f"in availability.csv: {some((names[i] for i in sorted(dropped)), 4)}."
         )
     kept = units.taking([i for i in range(len(units)) if i not in dropped])

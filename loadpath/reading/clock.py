@@ -47,17 +47,22 @@ def is_moment(text: str) -> bool:
     return bool(_moment(text, True) or _moment(text, False))
 
 
-def step_of(times: Sequence[datetime]) -> tuple[float, list[int]]:
-    """The usual hours from one time to the next, and the positions where the step is another."""
+def has_date(text: str) -> bool:
+    return is_moment(text) and bool(_TIME.sub("", text.lower().partition(" - ")[0]).strip())
+
+
+def step_of(times: Sequence[datetime]) -> tuple[float, list[int], bool]:
+    """The usual hours from one time to the next, where the step is another, and if the clocks change."""
     steps = [round((b - a).total_seconds() / 60) / 60 for a, b in pairwise(times)]
-    usual = Counter(steps).most_common(1)[0][0]
-    return usual, [k + 1 for k, step in enumerate(steps) if step != usual or step <= 0]
+    usual = Counter(sorted(steps, key=lambda step: (step <= 0, step))).most_common(1)[0][0]
+    odd = [k + 1 for k, step in enumerate(steps) if step != usual or step <= 0]
+    faults = [k for k in odd if usual <= 0 or not _is_clock_change(times[k], steps[k - 1] - usual)]
+    return usual, faults, faults != odd
 
 
-def is_clock_change(before: datetime, after: datetime, hours: float) -> bool:
-    """An hour gained or lost in a night of the months in which clocks change."""
-    slip = abs((after - before).total_seconds() / 3600 - hours)
-    return slip == 1 and after.month in (3, 4, 9, 10, 11) and after.hour <= 4 and after.weekday() == 6
+def _is_clock_change(after: datetime, slip: float) -> bool:
+    """An hour gained or lost early on a Sunday of the months in which clocks change."""
+    return abs(slip) == 1 and after.month in (3, 4, 9, 10, 11) and after.hour <= 4 and after.weekday() == 6
 
 
 def _past_midnight(times: list[datetime]) -> list[datetime]:
@@ -72,7 +77,9 @@ def _past_midnight(times: list[datetime]) -> list[datetime]:
 
 
 def _moment(text: str, day_first: bool) -> datetime | None:
-    text = re.sub(r"(?<=\d)t(?=\d)", " ", text[:60].lower())
+    text = re.sub(r"(?<=\d)t(?=\d)", " ", text[:80].lower())
+    text = re.sub(r"^(\d{8}) ?(\d\d)(\d\d)(\d\d)?z?$", r"\1 \2:\3", text)
+    text = re.sub(r"(?<=:\d\d) [-–] .*", "", text)  # an interval is known by its start
     clock = _TIME.search(text)
     rest = text.replace(clock[0], " ") if clock else text
     try:
@@ -95,7 +102,7 @@ def _day(text: str, day_first: bool) -> datetime | None:
     months = [
         _MONTH_NUMBERS[word[:3]] for word in re.findall(r"[^\W\d]{3,}", text) if word[:3] in _MONTH_NUMBERS
     ]
-    if len(parts) == 1 and len(parts[0]) == 8:
+    if len(parts) == 1 and len(parts[0]) == 8 and parts[0].startswith(("19", "20")):
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
     numbers = list(map(int, parts))
     if months and len(parts) in (1, 2):

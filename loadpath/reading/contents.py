@@ -55,9 +55,7 @@ class Inventory:
             elif (
                 alone
                 or ending in _BOOKS
-                or ending in _TEXTS
-                and name not in tomls
-                and not folded(name).startswith(_PROSE)
+                or (ending in _TEXTS and name not in tomls and not folded(name).startswith(_PROSE))
             ):
                 self._add_tables(name, read, alone)
 
@@ -131,7 +129,8 @@ def contents_of(inventory: Inventory, label: str) -> Contents:
     contents = Contents(kind, settings, origin=inventory.origin or "case.toml")
     if kind == "truss" and not inventory.origin:
         raise CaseError(
-            f"{label} has a truss's tables but no case.toml, or sheet case, with its units, material and limits. "
+            f"{label} has a truss's tables but no case.toml, or sheet case, with its units, material and "
+            "limits. "
             "Give the whole case; `loadpath export truss10 FOLDER` writes one to start from."
         )
     spare = _by_name(contents, sources)
@@ -151,7 +150,7 @@ def contents_of(inventory: Inventory, label: str) -> Contents:
 
 def _kind_shown(sources: list[Source]) -> str:
     tables = {form.name for source in sources if (form := table_named(source.name, "truss"))}
-    return "truss" if tables & {"members"} or tables == {"nodes"} and len(sources) == 1 else "dispatch"
+    return "truss" if tables & {"members"} or (tables == {"nodes"} and len(sources) == 1) else "dispatch"
 
 
 def _by_name(contents: Contents, sources: list[Source]) -> list[Source]:
@@ -177,10 +176,8 @@ def _by_content(contents: Contents, spare: list[Source], has_settings: bool) -> 
     for name in wanted:
         if (
             name in contents.tables
-            or name == "units"
-            and "units" in contents.base.sheets
-            or name == "demand"
-            and "demand" in contents.settings
+            or (name == "units" and "units" in contents.base.sheets)
+            or (name == "demand" and "demand" in contents.settings)
         ):
             continue
         if len(spare) == 1 and name == "units":  # a lone table, whose reader explains what it lacks
@@ -188,7 +185,8 @@ def _by_content(contents: Contents, spare: list[Source], has_settings: bool) -> 
         found = [source for source in spare[:20] if _looks_like(source, name)]
         if len(found) > 1:
             raise CaseError(
-                f"{some(s.origin for s in found)} could each be the {name}. Call one of them {name}, or give it alone."
+                f"{some(s.origin for s in found)} could each be the {name}. "
+                f"Call one of them {name}, or give it alone."
             )
         if not found and name == "units":
             found = [source for source in spare[:20] if source.read(CELLS).rows and not has_settings][:1]
@@ -204,10 +202,8 @@ def _looks_like(source: Source, name: str) -> bool:
     except CaseError:
         return False
     if name == "demand":
-        return (
-            likeness >= 2
-            and _has_demand(source)
-            or any(word in folded(source.name) for word in ("demand", "load"))
+        return (likeness >= 2 and _has_demand(source)) or any(
+            word in folded(source.name) for word in ("demand", "load")
         )
     return likeness >= 3 and (name != "loads" or _likeness(source.read(CELLS), "nodes") < likeness)
 
@@ -236,7 +232,8 @@ def _network(inventory: Inventory, contents: Contents) -> Document:
     name = next((name for name in networks if name.lower() == named.lower()), "")
     if named and not name:
         raise CaseError(
-            f"{contents.origin}, network: there is no file {named[:80]} beside it.{suggestion(named[:80], networks)} "
+            f"{contents.origin}, network: there is no file {named[:80]} beside "
+            f"it.{suggestion(named[:80], networks)} "
             "Put the .m or .json file in the case's folder, and give its name alone."
         )
     if not named and whole and len(networks) > 1:

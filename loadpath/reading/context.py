@@ -49,6 +49,7 @@ class Context:
         for given, header in self.columns.items():
             if given not in self.used:
                 raise CaseError(
-                    f'--column {given}={header}: no table of this case with a column {given} has the header "{header}". '
+                    f"--column {given}={header}: no table of this case with a column {given} has the header "
+                    f'"{header}". '
                     "Give the header as the file has it, or its position, as in #3."
                 )

@@ -1,5 +1,6 @@
 """What reading a case turns up: problems, which stop it, and notes, which go with the result."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from solvers.errors import CaseError
@@ -34,7 +35,7 @@ class Findings:
         if line in self.problems:
             return
         if len(self.problems) >= MOST_PROBLEMS:
-            raise CaseError("\n".join([*self.problems, f"These are the first {MOST_PROBLEMS} problems."]))
+            raise CaseError(f"{self._message()}\nThese are the first {MOST_PROBLEMS} problems.")
         self.problems.append(line)
 
     def note(self, text: str) -> None:
@@ -44,7 +45,21 @@ class Findings:
     def settle(self) -> None:
         """Raise the problems so far, if there are any."""
         if self.problems:
-            raise CaseError("\n".join(self.problems))
+            raise CaseError(self._message())
+
+    def _message(self) -> str:
+        """File by file, and down each file."""
+        places = [
+            re.match(r"(.*?)(?:, (?:row|column) (\d+)\b|: |$)", line, re.DOTALL) for line in self.problems
+        ]
+        files = [place[1] if place else "" for place in places]
+        keys = [
+            (files.index(file), int((place and place[2]) or 0))
+            for file, place in zip(files, places, strict=True)
+        ]
+        return "\n".join(
+            line for _, line in sorted(zip(keys, self.problems, strict=True), key=lambda each: each[0])
+        )
 
 
 def shown(value: object, most: int = 40) -> str:

@@ -2,19 +2,19 @@
 
 import math
 import re
-from dataclasses import replace
 from typing import Any
 
 from loadpath.cases.document import Sheet
 from loadpath.reading.findings import shown, some
-from loadpath.reading.heat_rates import Columns, add_fuel_costs, add_start_costs
+from loadpath.reading.heat_rates import add_running_costs, add_start_costs
 from loadpath.reading.letters import settle_letters
 from loadpath.reading.limits import UNITS
+from loadpath.reading.matching import Field
 from loadpath.reading.numbers import as_text, is_empty
 from loadpath.reading.pairs import PAIRED, pairs_in, pairs_text
-from loadpath.reading.plain import filled_down, named_rows
+from loadpath.reading.plain import Columns, filled_down, named_rows
 from loadpath.reading.quantities import CURRENCIES, conversion, converted, per_output
-from loadpath.reading.table import Field, Table
+from loadpath.reading.table import Table
 
 _TERM = re.compile(r"(cost|emission)_(\d+)")
 #: The power of the output that divides each of the other coefficients.
@@ -23,50 +23,48 @@ _POWERS = {"valve_e": 0, "valve_f": 1, "emission_exp": 0, "emission_rate": 1}
 
 def read_units(table: Table) -> tuple[Sheet, list[int]]:
     """The sheet, and its rows that have neither a cost nor a priced fuel, such as wind farms."""
-    _check_size(table)
-    table.require("p_max", *(() if "heat_rate" in table.fields else ("p_min",)))
-    settle_letters(table)
-    if not {"cost_1", "cost_2", "cost_points", "heat_rate", "vom"} & table.fields.keys():
-        table.require("cost_1")
-    if "cost_3" in table.fields:  # c1, c2, c3 may well count from 1
-        table.require("cost_0")
-    terms = {
-        name: table.fields.pop(name)
-        for name in list(table.fields)
-        if _TERM.fullmatch(name) or name in _POWERS
-    }
-    columns = table.declared()
-    table.fields |= terms
+    _settle_columns(table)
+    terms = {name: field for name, field in table.fields.items() if _TERM.fullmatch(name) or name in _POWERS}
+    columns = table.declared(besides=[*terms, *PAIRED])
     columns |= {name: _coefficients(table, name, field) for name, field in terms.items()}
+    columns |= {name: _paired(table, name) for name in PAIRED if name in table.fields}
     columns = named_rows(table, columns, "unit", "G")
     if "p_min" not in columns:
         columns["p_min"] = [0.0] * len(table)
         table.findings.note(f"{table.origin} has no p_min, so each unit may run from 0 MW.")
     if "fuel" in columns and _continued(columns):
         columns["unit"] = filled_down(table, "unit", columns["unit"])
-    for name in PAIRED.keys() & columns.keys():
-        columns[name] = _paired(table, name)
-    unfuelled = _other_forms(table, columns)
-    order = {column.name: k for k, column in enumerate(table.form.columns)}
-    ranks = {name: order.get(name, order.get(f"{name.rpartition('_')[0]}_2", 0) + 1) for name in columns}
-    sheet = table.sheet(
-        {name: columns[name] for name in sorted(columns, key=lambda name: (ranks[name], len(name), name))}
-    )
-    idle = {i for i, serving in enumerate(table.values("in_service")) if serving is False}
-    if idle:
-        table.findings.note(
-            f"{table.origin}: left out as out of service: {some(columns['unit'][i] for i in sorted(idle))}."
-        )
-    kept, free = [i for i in range(len(table)) if i not in idle], set(unfuelled)
-    return sheet.taking(kept), [k for k, i in enumerate(kept) if i in free]
+    for name in ("ramp_up", "ramp_down"):
+        if name not in columns and "ramp" in table.fields:
+            columns[name] = table.values("ramp")
+    add_start_costs(table, columns)
+    unfuelled = add_running_costs(table, columns)
+    serving = [value is not False for value in table.values("in_service")]
+    if not all(serving):
+        idle = (name for name, serves in zip(columns["unit"], serving, strict=True) if not serves)
+        table.findings.note(f"{table.origin}: left out as out of service: {some(idle)}.")
+    sheet = table.sheet({name: columns[name] for name in sorted(columns, key=table.form.rank)})
+    kept = [i for i, serves in enumerate(serving) if serves]
+    return sheet.taking(kept), [k for k, i in enumerate(kept) if i in unfuelled]
 
 
-def _check_size(table: Table) -> None:
-    several = "fuel" in table.fields and "unit" in table.fields
+def _settle_columns(table: Table) -> None:
+    fields = table.fields
+    several = "fuel" in fields and "unit" in fields
     UNITS.check(
-        table.origin,
-        len(set(table.layout.cells(table.fields["unit"].index)) - {""}) if several else len(table),
+        table.origin, len(set(table.layout.cells(fields["unit"].index)) - {""}) if several else len(table)
     )
+    table.require(*(("p_max",) if "heat_rate" in fields else ("p_min", "p_max")))
+    settle_letters(table)
+    for name in [name for name, field in fields.items() if field.yields and name.startswith("cost")]:
+        if fields[name].unit and not per_output(fields[name].unit):  # such as a fixed cost in $/kW-yr
+            del fields[name]
+    if not {"cost_1", "cost_2", "cost_points", "heat_rate", "vom"} & fields.keys():
+        table.require("cost_1")
+    if "cost_2" in fields:
+        table.require("cost_1")
+    if "cost_3" in fields:  # c1, c2, c3 may well count from 1
+        table.require("cost_0")
 
 
 def _continued(columns: Columns) -> bool:
@@ -135,61 +133,3 @@ def _paired(table: Table, name: str) -> list[Any]:
             pairs and pairs_text(tuple((converted(a, factor), converted(b, factor)) for a, b in pairs), sign)
         )
     return cells
-
-
-def _other_forms(table: Table, columns: Columns) -> list[int]:
-    """Turn what the helper columns say into the clean ones."""
-    fields, unfuelled = table.fields, []
-    if "ramp" in fields and not {"ramp_up", "ramp_down"} <= columns.keys():
-        both = table.values("ramp")
-        columns |= {name: list(both) for name in ("ramp_up", "ramp_down") if name not in columns}
-    else:
-        fields.pop("ramp", None)
-    starts = [name for name in fields if name.startswith(("start_heat", "non_fuel", "start_time"))]
-    priced = "fuel_price" in fields and not {"start_cost", "start_costs"} & columns.keys()
-    if priced and any(name.startswith("start_heat") for name in starts):
-        add_start_costs(table, columns)
-    elif "non_fuel_start_cost" in fields and "start_cost" not in columns:
-        columns["start_cost"] = table.values("non_fuel_start_cost")
-        fields["start_cost"] = fields["non_fuel_start_cost"]
-        _release(table, starts)
-    else:
-        _release(table, starts)
-    costs = [columns[name] for name in ("cost_1", "cost_points") if name in columns]
-    uncosted = not costs or any(all(cell is None for cell in row) for row in zip(*costs, strict=True))
-    if "heat_rate" in fields and uncosted:
-        unfuelled = add_fuel_costs(table, columns)
-        for name in ("cost_1", "cost_points"):
-            if all(cell is None for cell in columns[name]):
-                del columns[name]
-        return unfuelled
-    if (
-        "vom" in fields
-        and "cost_points" not in columns
-        and not fields.get("cost_1", replace(fields["vom"], yields=False)).yields
-    ):
-        linear = zip(columns.get("cost_1", [0.0] * len(table)), table.values("vom"), strict=True)
-        columns["cost_1"] = [cost if vom is None else (cost or 0.0) + vom for cost, vom in linear]
-        table.findings.note(f"{table.origin}: {fields['vom'].header} was added to the linear cost.")
-    else:
-        fields.pop("vom", None)
-    heated = any(
-        "btu" in field.unit.lower() or "j/" in field.unit.lower()
-        for name, field in fields.items()
-        if _TERM.fullmatch(name)
-    )
-    _release(
-        table,
-        [
-            name
-            for name in fields
-            if name.startswith(("heat_rate", "hr_", "output_pct")) or name == "fuel_price" and not heated
-        ],
-    )
-    return unfuelled
-
-
-def _release(table: Table, names: list[str]) -> None:
-    """So that the notes list them among the columns left out."""
-    for name in names:
-        del table.fields[name]

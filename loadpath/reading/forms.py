@@ -1,6 +1,7 @@
 """How a table and its columns are declared."""
 
 import re
+import string
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -80,10 +81,18 @@ class TableForm:
             return known[0]
         return self.in_series(folded(name)) if re.fullmatch(r"[a-z_]+_\d\d?", name) else None
 
+    def rank(self, name: str) -> tuple[int, int, str]:
+        """Sorts columns as they are declared, with a series' further members after the declared one."""
+        series = name.rpartition("_")[0]
+        own = [k for k, column in enumerate(self.columns) if column.name == name]
+        own += [k for k, c in enumerate(self.columns) if c.series and c.name.rpartition("_")[0] == series]
+        return own[0], len(name), name
+
     def in_series(self, header: str) -> Column | None:
-        stem, digits = header.rstrip("0123456789"), header[len(header.rstrip("0123456789")) :]
+        stem = header.rstrip(string.digits)
+        digits = header[len(stem) :]
         for column in self.columns if 0 < len(digits) <= 2 else ():
-            if column.series and stem in (folded(name).rstrip("0123456789") for name, _ in column.spellings):
+            if column.series and stem in (folded(name).rstrip(string.digits) for name, _ in column.spellings):
                 number = int(digits)
                 name = f"{column.name.rpartition('_')[0]}_{number}"
                 return replace(column, name=name, unit=re.sub(r"\^\d+", f"^{number}", column.unit))

@@ -19,13 +19,17 @@ class Meaning(NamedTuple):
 
 
 def meaning_of(header: Any, form: TableForm) -> Meaning | None:
-    if not isinstance(header, str) or not 0 < len(header) <= 100:
+    if not isinstance(header, str) or not 0 < len(header) <= 100 or header[0].isdigit():
         return None
     for words, unit, bracketed in _splits(header):
         found = _known(words, form)
-        if found and bracketed and not is_unit(unit) and (gloss := _known(unit, form)):
-            return found if gloss.column.helper else gloss  # as in "Quadratic (c)"
-        if found and (bracketed or not unit or found.column.kind in ("number", "text")):
+        if found is None:
+            continue
+        gloss = _known(unit, form) if bracketed else None
+        if gloss and (not is_unit(unit) or (len(unit) == 1 and found.column.name.startswith("cost"))):
+            # `Quadratic (c)` is explained by its word, and `Cost (c)` by its letter.
+            return _known(header, form) or (found if gloss.column.helper else gloss)
+        if bracketed or not unit or found.column.kind in ("number", "text"):
             return found._replace(unit=unit)
     return None
 
@@ -59,7 +63,7 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
     if bracketed and is_unit(bracketed[2]):
         yield bracketed[1], bracketed[2].strip(), True
     for gap in reversed(list(_BREAK.finditer(header))):
-        if is_unit(header[gap.end() :]):
+        if is_unit(header[gap.end() :]) and not re.search("[$€£¥₹¢]", header[: gap.start()]):
             yield header[: gap.start()], header[gap.end() :], False
     if not wordy:
         yield header, "", False

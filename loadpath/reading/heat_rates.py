@@ -7,71 +7,100 @@ from typing import Any
 
 from dispatch.system import Pairs
 from loadpath.reading.pairs import pairs_text
+from loadpath.reading.plain import Columns
 from loadpath.reading.table import Table
 
-Columns = dict[str, list[Any]]
+
+def add_running_costs(table: Table, columns: Columns) -> set[int]:
+    """Cost each row that has no cost of its own by its fuel. Returns those that burn no priced fuel."""
+    linear, curves = (columns.setdefault(name, [None] * len(table)) for name in ("cost_1", "cost_points"))
+    uncosted = [i for i, costs in enumerate(zip(linear, curves, strict=True)) if costs == (None, None)]
+    unfuelled = set()
+    if "heat_rate" in table.fields and uncosted:
+        unfuelled = _add_fuel_costs(table, columns, uncosted)
+    elif "vom" in table.fields and not any(curves):
+        _add_vom(table, linear)
+    for name in ("cost_1", "cost_points"):
+        if name not in table.fields and all(cell is None for cell in columns[name]):
+            del columns[name]
+    return unfuelled
 
 
-def add_fuel_costs(table: Table, columns: Columns) -> list[int]:
-    """Fill in the cost of each row that has none. Returns the rows that burn no priced fuel."""
-    table.require("fuel_price")
+def _add_vom(table: Table, linear: list[Any]) -> None:
+    if "cost_1" in table.fields and table.fields["cost_1"].yields:  # a marginal cost has it already
+        return
+    for i, vom in enumerate(table.values("vom")):
+        linear[i] = linear[i] if vom is None else (linear[i] or 0.0) + vom
+    table.findings.note(f"{table.origin}: {table.fields['vom'].header} was added to the linear cost.")
+
+
+def _add_fuel_costs(table: Table, columns: Columns, rows: list[int]) -> set[int]:
     steps = list(takewhile(lambda k: f"hr_incr_{k}" in table.fields, count(1)))
-    table.require(*(f"output_pct_{k}" for k in ([0, *steps] if steps else ())))
-    rates = [_heat_rates(table, name) for name in ("heat_rate", *(f"hr_incr_{k}" for k in steps))]
+    table.require("fuel_price", *(f"output_pct_{k}" for k in ([0, *steps] if steps else ())))
+    rates = _heat_rates(table, ["heat_rate", *(f"hr_incr_{k}" for k in steps)])
     shares = _shares(table, len(steps) + 1) if steps else []
     prices, extras = table.values("fuel_price"), table.values("vom")
-    linear, curves = (columns.setdefault(name, [None] * len(table)) for name in ("cost_1", "cost_points"))
-    unfuelled = []
-    for i, (price, rate, vom) in enumerate(zip(prices, rates[0], extras, strict=True)):
-        if linear[i] is not None or curves[i] is not None:
-            continue
+    unfuelled = set()
+    for i in rows:
+        price, rate, vom = prices[i], rates[0][i], extras[i] or 0.0
+        if (price and rate is None) or (rate and price is None):
+            empty = table.fields["heat_rate" if rate is None else "fuel_price"]
+            table.findings.problem(
+                table.place(i, empty), "it is empty. Give a heat rate and a fuel price, or 0."
+            )
         if not price or not rate:
-            linear[i] = vom or 0.0
-            unfuelled.append(i)
+            columns["cost_1"][i] = vom
+            unfuelled.add(i)
             continue
-        slopes = [None if each[i] is None else each[i] * price + (vom or 0.0) for each in rates]
+        slopes = [None if each[i] is None else each[i] * price + vom for each in rates]
         low, high = columns["p_min"][i] or 0.0, columns["p_max"][i] or 0.0
-        points = _points([share[i] for share in shares], slopes, low, high)
-        if points:
-            curves[i] = pairs_text(points)
+        if points := _points([share[i] for share in shares], slopes, low, high):
+            columns["cost_points"][i] = pairs_text(points)
         else:
-            linear[i] = slopes[0]
+            columns["cost_1"][i] = slopes[0]
     table.findings.note(f"{table.origin}: costs are heat rate times fuel price{', plus VOM' * any(extras)}.")
     return unfuelled
 
 
 def add_start_costs(table: Table, columns: Columns) -> None:
-    heats = [table.values(f"start_heat_{state}") for state in ("hot", "warm", "cold")]
-    lags = [[0.0] * len(table), table.values("start_time_warm"), table.values("start_time_cold")]
+    states = [state for state in ("hot", "warm", "cold") if f"start_heat_{state}" in table.fields]
+    if {"start_cost", "start_costs"} & columns.keys():
+        return
+    if not states or "fuel_price" not in table.fields:
+        if "non_fuel_start_cost" in table.fields:
+            columns["start_cost"] = table.values("non_fuel_start_cost")
+        return
+    # The warmest state holds from the moment that the unit stops; a colder one needs its time.
+    states = [state for k, state in enumerate(states) if k == 0 or f"start_time_{state}" in table.fields]
+    lags = [[0.0] * len(table), *(table.values(f"start_time_{state}") for state in states[1:])]
+    heats = [table.values(f"start_heat_{state}") for state in states]
     prices, others = table.values("fuel_price"), table.values("non_fuel_start_cost")
-    cells = []
+    columns["start_costs"] = []
     for i, (price, other) in enumerate(zip(prices, others, strict=True)):
-        given = [(lag[i], heat[i]) for lag, heat in zip(lags, heats, strict=True) if heat[i] is not None]
+        given = [(lag[i], heat[i]) for lag, heat in zip(lags, heats, strict=True)]
         # Of two states that begin at once, the colder counts.
         tiers = {
-            lag or 0.0: heat * (price or 0.0) + (other or 0.0)
+            lag: (heat or 0.0) * (price or 0.0) + (other or 0.0)
             for lag, heat in given
-            if lag is not None or len(given) == 1
+            if lag == 0 or (lag and heat)
         }
-        tiers = tiers or {0.0: other or 0.0}
-        finite = all(math.isfinite(lag + cost) for lag, cost in tiers.items())
-        cells.append(pairs_text(tuple(sorted(tiers.items()))) if finite and any(tiers.values()) else None)
-    columns["start_costs"] = cells
+        usable = any(tiers.values()) and all(math.isfinite(lag + cost) for lag, cost in tiers.items())
+        columns["start_costs"].append(pairs_text(tuple(sorted(tiers.items()))) if usable else None)
     table.findings.note(
         f"{table.origin}: a start costs its heat in MMBtu times the fuel price, plus its other cost."
     )
 
 
-def _heat_rates(table: Table, name: str) -> list[Any]:
+def _heat_rates(table: Table, names: list[str]) -> list[list[Any]]:
     """In MMBtu/MWh. No plant has a figure between the usual ones in that unit and in Btu/kWh."""
-    rates = table.values(name)
-    if table.fields[name].unit or not any(rates):
-        return rates
-    large = median(filter(None, rates)) > 100
-    table.findings.note(
-        f"{table.origin}: by their size, heat rates were read in {'Btu/kWh' if large else 'MMBtu/MWh'}."
-    )
-    return [rate and rate / 1000 for rate in rates] if large else rates
+    columns = {name: table.values(name) for name in names}
+    bare = [name for name in names if not table.fields[name].unit]
+    given = [rate for name in bare for rate in columns[name] if rate]
+    if given:
+        unit, divisor = ("Btu/kWh", 1000) if median(given) > 100 else ("MMBtu/MWh", 1)
+        table.findings.note(f"{table.origin}: by their size, heat rates were read in {unit}.")
+        columns |= {name: [rate and rate / divisor for rate in columns[name]] for name in bare}
+    return list(columns.values())
 
 
 def _shares(table: Table, points: int) -> list[list[Any]]:

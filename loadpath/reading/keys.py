@@ -21,25 +21,30 @@ COMMON = (
     _text("source", "Where the data come from"),
     _text("note", "Anything else that a reader should know"),
     _text("currency", "A label; default `$`"),
-    _text("decimal", "The tables' decimal mark, where their numbers can be read two ways", choices=(".", ",")),
+    _text("decimal", "The tables' decimal mark, where their numbers can be read two ways", choices=(".",
+          ",")),
 )
 _DISPATCH = (
     _amount("demand", "For one period; a profile goes in `demand.csv`", "MW"),
     _size("period_hours", "Length of a period; default 1", "h"),
-    _amount("reserve", "Spinning reserve in every period: the running units' available capacity less their output", "MW"),
+    _amount("reserve", "Spinning reserve in every period: the running units' available capacity less their "
+                       "output", "MW"),
     _flag("reserve_within_ramp", "Output plus reserve must keep to the ramps too, as in pglib-uc"),
     _flag("commitment", "Units may be switched off; otherwise every unit runs"),
     _text("emission_unit", "A label, such as `t`"),
     _amount("emission_cap", "The most emission over the horizon", "emission"),
     _amount("emission_price", "Counted in the cost", "currency/emission"),
-    _text("network", "A MATPOWER or pandapower file in the same folder, whose network is taken; an AC run needs one"),
+    _text("network", "A MATPOWER or pandapower file in the same folder, whose network is taken; an AC run "
+                     "needs one"),
     _text("network_model", "How a network is modelled; default `dc`", choices=("none", "dc", "ac")),
     _size("base_mva", "Base of per-unit figures; default 100", "MW"),
 )
 _TRUSS = (
     _text("catalogue", "A bundled list of sections, in place of `sections.csv`"),
-    _text("self_weight", "The load case that carries the members' weight or, without combinations, `true` for all"),
-    _text("units.length", "Such as `m`, `mm`, `in` or `ft`; every number of the case is in these units", required=True),
+    _text("self_weight",
+          "The load case that carries the members' weight or, without combinations, `true` for all"),
+    _text("units.length", "Such as `m`, `mm`, `in` or `ft`; every number of the case is in these units",
+          required=True),
     _text("units.force", "Such as `N`, `kN`, `lbf` or `kip`", required=True),
     _text("units.mass", "Such as `kg`, `t` or `lb`", required=True),
     _text("material.name", "A bundled material, whose figures the next three keys override"),

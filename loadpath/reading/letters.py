@@ -6,9 +6,10 @@ from statistics import median
 
 from loadpath.reading.dispatch_tables import LETTERS
 from loadpath.reading.headers import meaning_of
+from loadpath.reading.matching import Field
 from loadpath.reading.numbers import rough
 from loadpath.reading.quantities import per_output
-from loadpath.reading.table import Field, Table
+from loadpath.reading.table import Table
 from loadpath.wording import listed
 
 #: The highest term over the linear one at p_max: up to the first is usual, and from the second it dwarfs.
@@ -81,7 +82,8 @@ def _polynomial(table: Table, group: list[Field], stem: str) -> None:
             (names[0], names[-1]),
             f"the {stem} can be read two ways, {_formula(group, range(len(group)))} or "
             f"{_formula(group, range(len(group) - 1, -1, -1))}, and the figures do not show which. "
-            f'Choose with --column {names[-1]}="{last}" for the first or --column {names[-1]}="{first}" for the second.',
+            f'Choose with --column {names[-1]}="{last}" for the first or --column {names[-1]}="{first}" for '
+            "the second.",
         )
     for name in [name for name, field in table.fields.items() if name.startswith(stem) and field.yields]:
         del table.fields[name]
@@ -132,7 +134,8 @@ def _last_letters(table: Table, letters: dict[str, Field]) -> None:
     elif len(group) == 3 and not any(roles):
         raise table.question(
             ("emission_2", "cost_3"),
-            "d, e and f can be an emission, or a cubic term and a valve term. For an emission name its quadratic "
+            "d, e and f can be an emission, or a cubic term and a valve term. "
+            "For an emission name its quadratic "
             "term, as in --column emission_2=d; otherwise choose --column cost_3=d or cost_0=d.",
         )
     elif len(group) == 2 and not any(roles) and not {"valve_e", "valve_f"} & table.fields.keys():

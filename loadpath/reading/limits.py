@@ -22,7 +22,7 @@ FILE = Limit(50, "MB", "Remove what the case does not need.")
 UNPACKED = Limit(200, "MB when unpacked", "Remove what the case does not need.")
 ENTRIES = Limit(5_000, "files", "Pack only the case's own folder.")
 SETTINGS = Limit(2_000_000, "characters", "Keep tables in files of their own.")
-ROWS = Limit(250_000, "rows", "Split the case, or remove the rows that it does not need.")
+ROWS = Limit(250_000, "rows", "A case takes up to 20,000 units, 8,784 periods or 50,000 members.")
 CELLS = Limit(3_000_000, "cells", "Remove the rows and columns that the case does not need.")
 #: A table with a column a unit, which may give two figures for each unit and period.
 WIDE_CELLS = Limit(10_100_000, "cells", CELLS.cure)

@@ -16,17 +16,15 @@ _EXTRA_ROWS = {"b0": "B0", "bo": "B0", "b0i": "B0", "bi0": "B0", "b00": "B00", "
 def with_labels(grid: Grid, units: list[str]) -> Grid:
     """A bare matrix, with or without a row of names, gets the labels that the units' order implies."""
     size = len(units)
-    rows = [row for row in grid.rows if sum(map(is_number, row)) or len(row) == size]
+    rows = [row for row in grid.rows if any(map(is_number, row[:3])) or len(row) == size]
     named = bool(rows) and not all(map(is_number, rows[0][:size]))
     body = rows[named:]
-    if not size <= len(body) <= size + 2 or any(
-        any(cell != "" for cell in row[size:]) or not is_number(row[0]) for row in body
-    ):
+    bare = all(is_number(row[0]) and row[size:].count("") == len(row[size:]) for row in body)
+    if not bare or not size <= len(body) <= size + 2 or not body:
         return grid
     header = rows[0][:size] if named else units
-    labels = [*map(as_text, header), "B0", "B00"]
-    if len(body) == size + 1 and body[-1].count("") + 1 == len(body[-1]) and size > 1:
-        labels.remove("B0")
+    lone = len(body) == size + 1 and body[-1].count("") + 1 == len(body[-1]) and size > 1
+    labels = [*map(as_text, header), *(["B00"] if lone else ["B0", "B00"])]
     cells = [["row", *header], *([label, *row[:size]] for label, row in zip(labels, body, strict=False))]
     return replace(grid, rows=cells, numbers=[0, *grid.numbers[-len(body) :]])
 

@@ -25,7 +25,8 @@ _NUMBER = re.compile(
 )
 _BODIES = {
     mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(\d{{2,3}}(?P=gap))*\d{{3}})(\{mark}(\d*|(\d{{3}} )+\d{{1,3}}))?",
+        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(\d{{2,3}}(?P=gap))*\d{{3}})(\{mark}(\d*|(\d{{3}} "
+        rf")+\d{{1,3}}))?",
         re.ASCII,
     )
     for mark, other in (".,", ",.")
@@ -43,7 +44,7 @@ def readings(text: str) -> tuple[dict[str, float], str]:
     if re.fullmatch(r"\([\d.,$ ]+\)", text):  # as accountants write a negative number
         text = f"-{text[1:-1]}"
     found = _NUMBER.fullmatch(text)
-    if not found or found[1] and found[3]:
+    if not found or (found[1] and found[3]):
         return {}, ""
     sign, body, exponent, unit = found[1] or found[3], found[4], found[5] or "0", found[6]
     values = {

@@ -85,9 +85,12 @@ def _nodes(table: Table, columns: Columns) -> Columns:
         if held is None:
             table.findings.problem(
                 table.place(i, table.fields["support"]),
-                f"found {shown(text)}. List the directions held, as in {axes} or {axes[-1]}, or write pin or roller.",
+                f"found {shown(text)}. List the directions held, as in {axes} or {axes[-1]}, or write pin "
+                "or roller.",
             )
-        supports.append("".join(a for a in "xyz" if a in (held or "") or a in flags and flags[a][i]) or None)
+        supports.append(
+            "".join(a for a in "xyz" if a in (held or "") or (a in flags and flags[a][i])) or None
+        )
     if rollers:
         table.findings.note(f"{table.origin}: a roller is held along {axes[-1]}, at node {some(rollers)}.")
     return columns | {"support": supports}

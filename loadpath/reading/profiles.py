@@ -3,15 +3,17 @@
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from loadpath.cases.document import Sheet
 from loadpath.cases.names import Names
 from loadpath.reading.findings import shown, some
 from loadpath.reading.headers import without_unit
+from loadpath.reading.matching import Field
 from loadpath.reading.numbers import as_name, is_number
 from loadpath.reading.periods import read_periods
-from loadpath.reading.table import Field, Table
+from loadpath.reading.table import Table
 
 _LOAD = re.compile(r"load|demand|carga", re.IGNORECASE)
 _NO_LOAD = re.compile(
@@ -25,21 +27,43 @@ _RIVALS = re.compile(
 
 
 def read_demand(table: Table) -> Sheet:
+    table.require()
+    if hours := _hours_of_a_day(table):
+        return _day_after_day(table, hours)
     periods = read_periods(table)
     if not any(table.layout.headers) and len(table.spare()) > 1:
         raise table.question(
             ["demand"], 'it has no header. Add one, as in period,demand, or choose with --column "demand=#2".'
         )
-    table.require()
     columns = {"demand": table.values("demand") if "demand" in table.fields else _regions(table)}
-    if "reserve" in table.fields:
-        field = table.fields["reserve"]
-        columns["reserve"] = (
-            _shares(table, field, columns["demand"]) if field.unit == "%" else table.values("reserve")
-        )
+    if field := table.fields.get("reserve"):
+        shares = field.unit == "%"
+        columns["reserve"] = _shares(table, field, columns["demand"]) if shares else table.values("reserve")
+    gaps = [b - 1 for a, b in pairwise(table.layout.numbers) if b > a + 1]
+    if gaps and len(table.layout.headers) == 1:
+        table.findings.note(f"{table.origin}: row {some(gaps)} is empty and was not counted as a period.")
     _set_period_length(table, periods.hours)
     sheet = table.sheet(columns).taking(periods.order)
     return replace(sheet, columns={"period": list(periods.names), **sheet.columns})
+
+
+def _hours_of_a_day(table: Table) -> list[Field]:
+    """The columns `1` to `24`, `H1` to `H24` or `00:00` to `23:30` of a table with a row a day."""
+    pattern = r"(h|he|hr|hour)?\W?\d\d?(:\d\d)*h?"
+    found = [field for field in table.spare() if re.fullmatch(pattern, field.header, re.IGNORECASE)]
+    by_period = table.fields.keys() & {"demand", "period", "hour", "time"}
+    return found if len(found) in (24, 48, 96) and not by_period else []
+
+
+def _day_after_day(table: Table, hours: list[Field]) -> Sheet:
+    table.findings.note(f"{table.origin}: each row was read as a day of {len(hours)} periods.")
+    _set_period_length(table, 24 / len(hours))
+    table.fields |= {"demand" + " " * k: field for k, field in enumerate(hours)}
+    demand = [
+        value for day in zip(*(table.numbers(field, "MW") for field in hours), strict=True) for value in day
+    ]
+    sheet = table.sheet({"period": [str(t + 1) for t in range(len(demand))], "demand": demand})
+    return replace(sheet, rows=tuple(number for number in sheet.rows for _ in hours))
 
 
 def read_availability(table: Table, units: Names) -> Sheet:
@@ -137,7 +161,8 @@ def _set_period_length(table: Table, hours: float | None) -> None:
         return
     if "period_hours" in settings:
         table.findings.note(
-            f"{table.origin} steps by {hours:g} h, but period_hours is {settings['period_hours']:g}, which counts."
+            f"{table.origin} steps by {hours:g} h, but period_hours is {settings['period_hours']:g}, which "
+            "counts."
         )
     else:
         settings["period_hours"] = hours

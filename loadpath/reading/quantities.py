@@ -42,12 +42,16 @@ _SIZES = {
                                 "ksi": 1e3 * _LBF / _INCH**2, "msi": 1e6 * _LBF / _INCH**2},
     _kind(mass=1, length=-3): {"pcf": _POUND / 0.3048**3, "pci": _POUND / _INCH**3},
     _kind(power=1): {"w": 1e-6, "kw kva": 1e-3, "mw mwe mva": 1, "gw": 1e3},
-    _kind(time=1): {"h hr hrs hour hours": 1, "min mins minute minutes": 1 / 60, "s sec": 1 / 3600, "d day days": 24},
+    _kind(time=1): {"h hr hrs hour hours": 1, "min mins minute minutes": 1 / 60, "s sec": 1 / 3600,
+          "d day days": 24},
     _kind(time=-1): {"hz": 3600, "khz": 3.6e6, "rpm": 60, "radps": 1800 / math.pi},
     # In the power industry MBtu is a million Btu, as MMBtu is.
-    _kind(power=1, time=1): {"wh": 1e-6, "kwh": 1e-3, "mwh mwhr": 1, "gwh": 1e3, "btu": _BTU, "mmbtu mbtu": 1e6 * _BTU,
-                             "kj": 1 / 3.6e6, "mj": 1 / 3.6e3, "gj": 1 / 3.6, "kcal": 1.163e-6, "gcal": 1.163},
-    _kind(money=1): {f"currency {CURRENCIES}": 1, "k$ k€ keur kusd": 1e3, "¢ c ct cent cents": 0.01},
+    _kind(power=1, time=1): {"wh": 1e-6, "kwh": 1e-3, "mwh mwhr": 1, "gwh": 1e3, "btu": _BTU,
+          "mmbtu mbtu": 1e6 * _BTU,
+                             "kj": 1 / 3.6e6, "mj": 1 / 3.6e3, "gj": 1 / 3.6, "kcal": 1.163e-6,
+                             "gcal": 1.163},
+    _kind(money=1): {f"currency {CURRENCIES}": 1, "k$ k€ keur kusd": 1e3, "m$ m€": 1e6,
+          "¢ c ct cent cents": 0.01},
     _kind(): {"1 pu rad start emission": 1, "%": 0.01, "deg ° degree degrees": math.pi / 180},
 }
 # fmt: on
@@ -139,9 +143,10 @@ class PerOutput(NamedTuple):
 
 
 def per_output(unit: str) -> PerOutput | None:
-    above, _, below = _plain(unit).partition("/")
-    below = re.sub(r"[\s^*·./()-]", "", below)
-    found = re.fullmatch(r"(?:hour|hr|h)?(?:([kmg]?w|pu)(?:hr|h)?(\d)?)?(?:hour|hr|h)?\d?", below)
-    if not found or not above or re.search(r"\d\s*$", above) and above.strip() != "1":
+    """The numerator may be any label, but no power of ten: papers differ on which way that scales."""
+    above, _, below = (part.strip() for part in _plain(unit).partition("/"))
+    hour = "(?:hour|hr|h)?"
+    found = re.fullmatch(rf"{hour}(?:([kmg]?w|pu){hour}(\d)?)?{hour}\d?", re.sub(r"[\s^*·./()-]", "", below))
+    if not found or not above or (above != "1" and re.search(r"(?<![a-z])\d|x10", above)):
         return None
-    return PerOutput(above.strip(), int(found[2] or 1) if found[1] else 0, found[1] or "mw")
+    return PerOutput(above, int(found[2] or 1) if found[1] else 0, found[1] or "mw")

@@ -134,7 +134,8 @@ def kind_of(settings: Settings) -> str | None:
     kind = str(lowered["kind"]).strip().lower()
     if kind not in KINDS:
         raise CaseError(
-            f"case.toml, kind: found {shown(kind)}.{suggestion(kind[:40], KINDS)} Write dispatch, truss or part."
+            f"case.toml, kind: found {shown(kind)}.{suggestion(kind[:40], KINDS)} Write dispatch, truss or "
+            "part."
         )
     return kind
 
@@ -217,7 +218,7 @@ def key_value(
     if not key.choices:
         return text
     for choice in key.choices:
-        if text.strip() == choice or folded(text) and folded(text) == folded(choice):
+        if text.strip() == choice or (folded(text) and folded(text) == folded(choice)):
             return choice
     raise CaseError(f"found {shown(text)}. Write one of {', '.join(map(repr, key.choices))}.")
 
@@ -239,7 +240,8 @@ def _quantity(
             factor = weight and weight / GRAVITY * (conversion("kg/m^3", key.unit, own) or math.nan)
         if factor is None:
             raise CaseError(
-                f"found {shown(given)}, but {unit[:20]} cannot be converted to {label or 'a plain number'}. Correct the unit."
+                f"found {shown(given)}, but {unit[:20]} cannot be converted to {label or 'a plain number'}. "
+                "Correct the unit."
             )
         value = converted(value, factor)
         if factor != 1:

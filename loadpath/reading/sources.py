@@ -40,7 +40,7 @@ def open_source(source: Any, findings: Findings) -> Opened:
         path = user_path(source)
         return (
             open_path(path, findings) if os.path.exists(path) and str(source) else _open_sample(str(source))
-        )  # noqa: PTH110
+        )
     if hasattr(source, "itertuples"):
         return Opened("table", Contents("dispatch", {}, {"units": frame_source("The DataFrame", source)}))
     from loadpath import grids
@@ -104,7 +104,8 @@ def _open_sample(name: str) -> Opened:
     if grids.sample_name(name) or name.startswith("pandapower:"):
         return _ready(name.removeprefix("pandapower:"), grids.sample_grid(name))
     raise CaseError(
-        f"There is no file, folder or bundled case {shown(name, 200)}.{suggestion(name.lower()[:60], bundled_cases())} "
+        "There is no file, folder or bundled case "
+        f"{shown(name, 200)}.{suggestion(name.lower()[:60], bundled_cases())} "
         "Check the name; `loadpath cases` lists the bundled ones."
     )
 
@@ -206,7 +207,8 @@ def demand_source(given: Any, findings: Findings) -> tuple[Source, tuple[Path, .
         path = user_path(given)
         if not os.path.exists(path):  # noqa: PTH110 (pathlib's raises on a name that is too long)
             raise CaseError(
-                f"The demand {shown(given, 200)} is neither a number nor a file. Give MW, or a profile's path."
+                f"The demand {shown(given, 200)} is neither a number nor a file. "
+                "Give MW, or a profile's path."
             )
         return _demand_table(path.name, file_bytes(path), findings), (path.resolve(),)
     if isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], bytes):

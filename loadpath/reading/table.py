@@ -1,9 +1,7 @@
 """One table of a case: its headers matched to columns, and its cells read as what those columns hold."""
 
 import math
-import re
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,40 +11,39 @@ from loadpath.reading.context import Context
 from loadpath.reading.findings import ColumnError, shown, some
 from loadpath.reading.forms import Column, TableForm, folded
 from loadpath.reading.grid import Grid
-from loadpath.reading.headers import Meaning, meaning_of, recognised, without_unit
+from loadpath.reading.headers import recognised, without_unit
 from loadpath.reading.layout import find_layout
+from loadpath.reading.matching import Field, match
 from loadpath.reading.numbers import as_name, as_text, is_empty
 from loadpath.reading.quantities import conversion, converted
 from loadpath.reading.tables import unit_label
 from solvers.errors import suggestion
 
 
-@dataclass(frozen=True)
-class Field:
-    """A column of the file."""
-
-    index: int
-    header: str
-    unit: str = ""
-    chosen: bool = False  #: By the user.
-    yields: bool = False
-
-
 class Table:
     def __init__(self, grid: Grid, form: TableForm, context: Context, names: Collection[str] = ()) -> None:
         """`names` are folded headers that the table may have besides its declared ones."""
         self.form, self.context, self.findings, self.origin = form, context, context.findings, grid.origin
-        self._chosen = context.chosen(form)
-        known = {*names, *(folded(header) for _, header in self._chosen.values())} - {""}
+        chosen = context.chosen(form)
+        known = {*names, *(folded(header) for _, header in chosen.values() if header[:1] != "#")} - {""}
 
         def score(row: Sequence[Any]) -> int:
-            own = {folded(without_unit(as_text(cell))[0]) for cell in row[:300]} & known if known else ()
+            own = {folded(without_unit(as_text(cell))[0]) for cell in row[:100]} & known if known else ()
             return recognised(row, form) + len(own)
 
         self.layout = find_layout(grid, form, score, self.findings)
-        self.fields: dict[str, Field] = {}
-        self._doubts: dict[str, str] = {}
-        self._match()
+        headers = self.layout.headers[: 1 if form.name == "losses" else None]
+        self.fields, self._doubts = match(
+            headers, form, {name: header for name, (_, header) in chosen.items()}
+        )
+        context.used |= {
+            given for name, (given, header) in chosen.items() if not header or self._is_chosen(name)
+        }
+        self._read: set[str] = set()
+        self._hundreds: dict[int, bool] = {}
+
+    def _is_chosen(self, name: str) -> bool:
+        return name in self.fields and self.fields[name].chosen
 
     def __len__(self) -> int:
         return len(self.layout.rows)
@@ -93,6 +90,7 @@ class Table:
         field, column = self.fields.get(name), self.form.column(name)
         if field is None or column is None:
             return [None] * len(self)
+        self._read.add(name)
         if column.kind == "number":
             return self.numbers(field, column.unit, self.factor(field, name, column.unit))
         if column.kind == "flag":
@@ -115,7 +113,8 @@ class Table:
         if not field.chosen:
             raise self.question(
                 [name],
-                f"column {shown(field.header)} is in {field.unit}, which cannot be converted to {label}. Correct the "
+                f"column {shown(field.header)} is in {field.unit}, which cannot be converted to {label}. "
+                "Correct the "
                 f'header, or take its figures as they stand with --column {name}="{field.header}".',
             )
         self.findings.note(f"{self.origin}: {field.header} was taken to be in {label}.")
@@ -146,38 +145,27 @@ class Table:
                 values.append(None if is_empty(cell) else self._number(i, field, cell, wanted, factor))
         return values
 
-    def sheet(self, columns: dict[str, list[Cell]], spare: Iterable[Field] | None = None) -> Sheet:
+    def sheet(self, columns: dict[str, list[Cell]]) -> Sheet:
         """The clean form, with a note of the file's columns that are not in it."""
-        unused = [f.header or f"#{f.index + 1}" for f in (self.spare() if spare is None else spare)]
+        helpers = [name for name in self.fields if (column := self.form.column(name)) and column.helper]
+        for name in set(helpers) - self._read:
+            del self.fields[name]
+        unused = [field.label for field in self.spare()]
         if unused:
-            absent = [
-                column.name
-                for column in self.form.columns
-                if len(column.name) > 5 and column.name not in self.fields
-            ]
-            near = (
-                next(filter(None, (suggestion(header.lower(), absent) for header in unused)), "")
-                if len(unused) < 4
-                else ""
-            )
-            self.findings.note(f"{self.origin}: these columns were left out: {some(unused)}.{near}")
-        headers = {name: field.header or f"#{field.index + 1}" for name, field in self.fields.items()}
+            absent = [c.name for c in self.form.columns if len(c.name) > 5 and c.name not in self.fields]
+            hints = [suggestion(header.lower()[:40], absent) for header in unused[:3]]
+            self.findings.note(f"{self.origin}: these columns were left out: {some(unused)}.{max(hints)}")
+        headers = {
+            name: field.label for name, field in sorted(self.fields.items(), key=lambda item: item[1].index)
+        }
         return Sheet(
             columns, self.origin, tuple(self.layout.numbers), headers, tuple(unused), self.layout.across
         )
 
-    def declared(self) -> dict[str, list[Cell]]:
-        """Every column of the clean form that the file has, in the order of the declaration."""
-        order = {column.name: k for k, column in enumerate(self.form.columns)}
+    def declared(self, besides: Collection[str] = ()) -> dict[str, list[Cell]]:
+        """Every column of the clean form that the file has."""
         names = [name for name in self.fields if (column := self.form.column(name)) and not column.helper]
-        names.sort(
-            key=lambda name: (
-                order.get(name, order.get(name.rpartition("_")[0] + "_2", 0) + 1),
-                len(name),
-                name,
-            )
-        )
-        return {name: self.values(name) for name in names}
+        return {name: self.values(name) for name in sorted(names, key=self.form.rank) if name not in besides}
 
     @cached_property
     def mark(self) -> str:
@@ -202,8 +190,10 @@ class Table:
             if not mark:
                 self.findings.problem(
                     self.place(row, field),
-                    f"{shown(cell)} can be {min(values.values(), key=abs):g} or {max(values.values(), key=abs):g}. "
-                    "Name the decimal mark with --set decimal=. or --set decimal=, or remove the thousands separators.",
+                    f"{shown(cell)} can be {min(values.values(), key=abs):g} or "
+                    f"{max(values.values(), key=abs):g}. "
+                    "Name the decimal mark with --set decimal=. "
+                    "or --set decimal=, or remove the thousands separators.",
                 )
                 return math.nan
             values = {mark: values[mark]}
@@ -230,10 +220,6 @@ class Table:
             return ""
         return mark if semicolons == (mark == ",") else ""
 
-    @cached_property
-    def _hundreds(self) -> dict[int, bool]:
-        return {}
-
     def _truth(self, row: int, field: Field, cell: Any) -> bool | None:
         value = None if is_empty(cell) else numbers.truth(cell)
         if value is None and not is_empty(cell):
@@ -242,54 +228,10 @@ class Table:
             )
         return value
 
-    def _match(self) -> None:
-        headers = self.layout.headers
-        for name, (given, header) in self._chosen.items():
-            index = _position(header, headers)
-            if index is not None:
-                bracket = re.search(r"[(\[](.+)[)\]]$", headers[index])
-                unit = without_unit(headers[index])[1] or (bracket[1] if bracket else "")
-                self.fields[name] = Field(index, headers[index], unit, chosen=True)
-            if index is not None or not header:
-                self.context.used.add(given)
-        taken = {field.index for field in self.fields.values()}
-        barred = {*self.fields, *(name for name, (_, header) in self._chosen.items() if not header)}
-        rivals: dict[str, list[tuple[Meaning, int]]] = {}
-        for j, header in enumerate(headers[: 1 if self.form.name == "losses" else None]):
-            if (
-                j not in taken
-                and (meaning := meaning_of(header, self.form))
-                and meaning.column.name not in barred
-            ):
-                rivals.setdefault(meaning.column.name, []).append((meaning, j))
-        for name, found in rivals.items():
-            self._choose(name, sorted(found, key=lambda each: (each[0].yields, each[0].rank)))
-
-    def _choose(self, name: str, found: list[tuple[Meaning, int]]) -> None:
-        (best, index), headers = found[0], self.layout.headers
-        self.fields[name] = Field(index, headers[index], best.unit, yields=best.yields)
-        for other, j in found[1:2]:
-            alike = best.column.kind == "number" or other.rank == best.rank
-            if other.yields == best.yields and alike:
-                self._doubts[name] = (
-                    f"columns {index + 1} and {j + 1}, {shown(headers[index])} and {shown(headers[j])}, both mean {name}. "
-                    f'Remove one, or choose with --column "{name}=#{index + 1}".'
-                )
-
-
-def _position(wanted: str, headers: list[str]) -> int | None:
-    if wanted and wanted in headers:
-        return headers.index(wanted)
-    if re.fullmatch(r"#[1-9]\d{0,5}", wanted):
-        return int(wanted[1:]) - 1 if int(wanted[1:]) <= len(headers) else None
-    key = folded(wanted)
-    spellings = ((j, (folded(header), folded(without_unit(header)[0]))) for j, header in enumerate(headers))
-    return next((j for j, keys in spellings if key in keys), None) if key else None
-
 
 def _plain(cell: Any) -> float:
     try:
-        return float(cell) if type(cell) is float or type(cell) is str and "_" not in cell else math.nan
+        return float(cell) if type(cell) is float or (type(cell) is str and "_" not in cell) else math.nan
     except ValueError:
         return math.nan
 
@@ -305,29 +247,22 @@ def _advice(cell: Any) -> str:
 
 
 def _names(cells: list[Any], column: Column) -> list[Any]:
-    # Where a name has to stand, NA is one.
-    literal = column.kind in ("name", "reference") or column.kind == "label" and column.required
-    blank = ("", "-", "n/a") if column.kind != "name" else ("",)
+    literal = column.kind in ("name", "reference") or column.required  # where NA is a name
+    blank = ("",) if column.kind == "name" else ("", "-", "n/a")
     names = [
-        None if name in blank or not literal and is_empty(name) else name for name in map(as_name, cells)
+        None if name in blank or (not literal and is_empty(name)) else name for name in map(as_name, cells)
     ]
     if column.kind not in ("name", "label"):
         return names
     spellings: dict[str, list[str]] = {}
     for name in dict.fromkeys(filter(None, names)):
-        if name[0].isdigit():
-            spellings.setdefault(numbers.name_key(name), []).append(name)
-    # A label's spellings are one label; a name keeps its own if another is defined beside it.
+        if name[0].isdigit() and (key := numbers.name_key(name)).isdigit():
+            spellings.setdefault(key, []).append(name)
+    # A spreadsheet's 1.0 is 1. Several spellings are one label, but as many names.
     better = {
         name: key
         for key, group in spellings.items()
         for name in group
-        if key.isdigit()
-        and (
-            len(group) == 1
-            and name.startswith((f"{key}.", f"{key},"))
-            or len(group) > 1
-            and column.kind == "label"
-        )
+        if (column.kind == "label" if len(group) > 1 else name.startswith((f"{key}.", f"{key},")))
     }
     return [better.get(name, name) if name else None for name in names]

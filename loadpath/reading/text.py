@@ -22,6 +22,7 @@ _MARKED = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = "\t;|,"
+_NO_SEPARATOR = "\0"
 _RULE = re.compile(r"[-=_+|:\s─]{4,}")
 
 
@@ -79,18 +80,23 @@ def _sample(text: str) -> list[str]:
 def _separator(lines: list[str]) -> str:
     """The one that cuts the lines into the most cells that are numbers or plain words."""
     if _is_one_column(lines):
-        return "\0"
-    cut = {
-        mark: [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines]
-        for mark in _SEPARATORS
-    }
-    best = max(cut, key=lambda mark: sum(_is_tidy(cell) for row in cut[mark] if len(row) > 1 for cell in row))
-    if sum(len(row) > 1 for row in cut[best]) * 4 < len(lines):
+        return _NO_SEPARATOR
+    cut = {mark: [row for line in lines if len(row := _cut(line, mark)) > 1] for mark in _SEPARATORS}
+    best = max(cut, key=lambda mark: sum(_is_tidy(cell) for row in cut[mark] for cell in row))
+    rows = cut[best]
+    if not rows or 4 * len(rows) < len(lines):
         return " "
-    if best != ",":
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    headed = any(len(row) == width and not any(cell[:1].isdigit() for cell in row) for row in rows[:5])
+    if best != "," or (headed and 2 * len(rows) > len(lines)):
         return best
+    # The commas may be decimal marks in text pasted from a paper.
     spaced = sum(is_number(word) and word[-1] != "," for line in lines for word in line.split())
-    return " " if spaced > sum(is_number(cell) or ":" in cell for row in cut[best] for cell in row) else best
+    return " " if spaced > sum(is_number(cell) or ":" in cell for row in rows for cell in row) else best
+
+
+def _cut(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
 def _is_tidy(cell: str) -> bool:
@@ -98,14 +104,18 @@ def _is_tidy(cell: str) -> bool:
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """`700,5` is one number, unless the lines count up as `1,700` and `2,750` do."""
-    numbers = [line for line in lines if is_number(line.strip('"'))]
-    if len(numbers) * 2 < len(lines) or not numbers:
+    """`700,5` is one number, unless a header has a comma too or the lines count up, as `1,700` and `2,750` do."""
+    figures = [line for line in lines if line.lstrip('"')[:1].isdigit()]
+    if (
+        2 * len(figures) < len(lines)
+        or not figures
+        or not all(is_number(line.strip('"')) for line in figures)
+    ):
         return False
-    above = lines[: lines.index(numbers[0])][-1:]
-    if above and "," in above[0] and all("," in line and line[0] != '"' for line in numbers):
+    above = lines[: lines.index(figures[0])][-1:]
+    if above and "," in above[0] and all("," in line and line[0] != '"' for line in figures):
         return False
-    firsts = [re.match(r"(\d{1,6})[, ]", line) for line in numbers]
+    firsts = [re.match(r"(\d{1,6})[, ]", line) for line in figures]
     return not (len(firsts) > 1 and all(a and b and int(b[1]) - int(a[1]) == 1 for a, b in pairwise(firsts)))
 
 
@@ -174,7 +184,7 @@ def _by_words(line: str) -> list[str]:
 def _continues(cell: str, word: str) -> bool:
     if len(cell) > 200:
         return False
-    if word[0] in "([" and is_unit(word.strip("()[]")) or word in ("MW", "kW", "GW"):
+    if (word[0] in "([" and is_unit(word.strip("()[]"))) or word in ("MW", "kW", "GW"):
         return cell[0].isalpha() and cell[-1] not in ")]W"
     if word[0] == "[":
         return cell[0] == "["

@@ -23,7 +23,7 @@ _FAILED = re.compile(
 
 def is_workbook(data: bytes) -> bool:
     marks = (b"xl/workbook.", b"opendocument.spreadsheet")
-    return data.startswith(OLD_EXCEL) or data.startswith(b"PK") and any(mark in data for mark in marks)
+    return data.startswith(OLD_EXCEL) or (data.startswith(b"PK") and any(mark in data for mark in marks))
 
 
 def workbook_sources(name: str, data: bytes) -> list[Source]:
@@ -52,7 +52,8 @@ def _explained(origin: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a damaged file can make the library panic, which is no Exception
         raise CaseError(
-            f"{origin} cannot be read as a workbook ({str(error)[:80]}). Remove any password, and save it again."
+            f"{origin} cannot be read as a workbook ({str(error)[:80]}). "
+            "Remove any password, and save it again."
         ) from None
 
 

@@ -1,0 +1,80 @@
+"""The rows below a header that are no data: totals, remarks and repeats of the header."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from loadpath.reading.forms import TableForm
+from loadpath.reading.headers import meaning_of
+from loadpath.reading.numbers import is_empty, is_number, rough
+
+_TOTAL = re.compile(
+    r"((grand|sub|system|fleet)[ -]?)?(totals?|totales|sum|suma|summe|gesamt|average|mean|σ)\b.{0,20}",
+    re.IGNORECASE,
+)
+_MARKED = re.compile(
+    r"[#*†%]|//|(notes?|sources?|fuente|notas?|generated|exported)\b|[^:]*\D: ", re.IGNORECASE
+)
+
+
+class Margins:
+    def __init__(
+        self, headers: list[str], rows: list[list[Any]], numbers: Sequence[int], form: TableForm
+    ) -> None:
+        self._rows, self._numbers = rows, numbers
+        meanings = ((j, meaning_of(header, form)) for j, header in enumerate(headers[:300]))
+        #: What each column that a row cannot do without holds.
+        self._needed = {j: m.column.kind for j, m in meanings if m and m.column.required}
+
+    def rows(self, header: list[Any]) -> list[int]:
+        found, at_foot = [], True
+        for i in reversed(range(len(self._rows))):
+            row = self._rows[i]
+            label = row[0] if row[0] != "" else next(cell for cell in row if cell != "")
+            label = label if isinstance(label, str) else ""
+            repeat = bool(header) and row[: len(header)] == header
+            if repeat or self._is_total(i, label, at_foot) or self._is_remark(i, label, at_foot):
+                found.append(i)
+            else:
+                at_foot = False
+        return found[::-1]
+
+    def _is_complete(self, row: list[Any]) -> bool:
+        return all(
+            is_number(row[j]) if kind == "number" else row[j] != "" for j, kind in self._needed.items()
+        )
+
+    def _is_total(self, i: int, label: str, at_foot: bool) -> bool:
+        row, near_foot = self._rows[i], at_foot and i >= len(self._rows) - 5
+        if not _TOTAL.fullmatch(label):
+            unnamed = near_foot and any(row[j] == "" for j, kind in self._needed.items() if kind == "name")
+            return unnamed and i > 1 and self._holds_sums(i)
+        # A unit may be called Total, as an oil company is. If its row is whole, only the figures tell.
+        named = "name" in self._needed.values()
+        if not named or not self._is_complete(row) or re.match("sub|average|mean", label, re.IGNORECASE):
+            return True
+        return near_foot and self._holds_sums(i)
+
+    def _holds_sums(self, i: int) -> bool:
+        """In its required figures, if it has any: one column could match by chance."""
+        row = self._rows[i]
+        figures = [j for j, kind in self._needed.items() if kind == "number" and is_number(row[j])]
+        sums = [(rough(row[j]), sum(rough(other[j]) for other in self._rows[:i])) for j in figures]
+        return any(value for value, _ in sums) and all(math.isclose(*pair, rel_tol=1e-3) for pair in sums)
+
+    def _is_remark(self, i: int, label: str, at_foot: bool) -> bool:
+        if not (at_foot or label[:1] == "#") or is_empty(label) or is_number(label):
+            return False
+        row = self._rows[i]
+        filled = [cell for cell in row[:50] if cell != ""]
+        figures = sum(map(is_number, filled))
+        if _MARKED.match(f"{label[:200]} "):
+            worded = label[-1] == ":" or ": " in label or label[:2] in ("#", "# ", "*", "* ")
+            return figures <= 1 and (worded or not self._needed or not self._is_complete(row))
+        if figures or label[0].isdigit() or (self._needed and self._is_complete(row)):
+            return False
+        apart = i > 0 and self._numbers[i] > self._numbers[i - 1] + 1
+        return apart or (
+            " " in label and not label[-1].isdigit() and (len(filled) == 1 or label.count(" ") > 2)
+        )
