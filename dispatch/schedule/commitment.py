@@ -72,9 +72,10 @@ class Commitment:
         start, stop, period = self.start[:, i], self.stop[:, i], np.arange(periods)
         cold, paid = rules.tiers[i][-1][1], (period > 0) | rules.pays_first[i]
         program.charge([(cold * paid, start)])
-        refund = rules.start_cost(i, period * rules.hours) - cold  # by the periods off
+        elapsed = period.astype(float) * rules.hours
+        refund = rules.start_cost(i, elapsed) - cold  # by the periods off
         lags = np.flatnonzero((refund != 0) & (period >= rules.down[i]))
-        first_refund = (rules.start_cost(i, rules.hours_before[i] + period * rules.hours) - cold) * paid
+        first_refund = (rules.start_cost(i, rules.hours_before[i] + elapsed) - cold) * paid
         possible = start != ABSENT
         match = program.columns(possible[:, None] & (period[:, None] >= lags), 0.0, 1.0)
         first = program.columns(possible & rules.was_off[i] & (first_refund != 0), 0.0, 1.0)

@@ -22,11 +22,11 @@ BATCH = 8_000
 MOST_FOR_SIMPLEX = 40_000
 #: A lazy row is broken by this much.
 BROKEN = 1e-7
-#: A lazy row with 0 in its range comes in with the broken ones if it uses this share of its bound.
-NEAR = 0.5
+#: Mending a ramp tends to break the next, so its neighbours come in with it, up to so many steps away.
+SPREAD = 6
 
 
-def solve_continuous(arrays: Arrays, lazy: Mask, control: Control) -> Solution:
+def solve_continuous(arrays: Arrays, lazy: Vector, control: Control) -> Solution:
     if (arrays.low > arrays.high + BROKEN).any():
         return Solution(impossible=True)
     free = arrays.low < arrays.high
@@ -43,11 +43,8 @@ def solve_continuous(arrays: Arrays, lazy: Mask, control: Control) -> Solution:
     empty = np.diff(links.indptr) == 0
     if (empty & _outside(fixed, arrays.row_low, arrays.row_high)).any():
         return Solution(impossible=True)
-    taken, stale = ~lazy & ~empty, free
-    near = [
-        np.where((arrays.row_low < 0) & (arrays.row_high > 0), NEAR, 1.0) * side
-        for side in (arrays.row_low, arrays.row_high)
-    ]
+    taken, stale = (lazy == 0) & ~empty, free
+    near = [np.where(lazy > 0, lazy, 1.0) * side for side in (arrays.row_low, arrays.row_high)]
     while stale.any():
         for columns, rows in _batches(links, arrays, taken, free, stale):
             part = Solution() if control.interrupted() else _solve(left.part(columns, rows), control)
@@ -59,6 +56,9 @@ def solve_continuous(arrays: Arrays, lazy: Mask, control: Control) -> Solution:
         broken = ~taken & _outside(activity, arrays.row_low, arrays.row_high)
         taken |= broken | (~empty & _outside(activity, *near))
         stale = links.T @ (1.0 * broken) > 0
+        for _ in range(SPREAD):
+            broken = (links @ (links.T @ (1.0 * broken)) > 0) & (lazy > 0) & (lazy < 1)
+            taken |= broken
     return Solution(x, dual)
 
 

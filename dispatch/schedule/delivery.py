@@ -81,12 +81,18 @@ class Delivery:
         )
         self._sign = np.where(np.arange(self._source.size) < len(horizon.membership), 1.0, -1.0)
         loads = np.outer(horizon.demand, horizon.island_share)
-        lost = [(-horizon.island_share, self.loss)]
-        self._balance = program.rows(everywhere(*loads.shape), lost, loads, loads, (limits.BALANCE,) * 2)
+        balances, kinds = everywhere(*loads.shape), (limits.BALANCE,) * 2
+        lost = (-horizon.island_share, self.loss)
+        # Lines have to know where losses are drawn and where unserved demand is spared: like the load.
+        spread = watch.lines.any()
+        self._extra = program.columns(balances & spread, -np.inf, np.inf)
+        program.rows(balances & spread, [(1.0, self._extra), lost], 0.0, 0.0, kinds)
+        drawn = (-1.0, self._extra) if spread else lost
+        self._balance = program.rows(balances, [drawn], loads, loads, None if spread else kinds)
         island = horizon.membership.argmax(axis=1)[self._source]
         program.enter(self._balance[:, island], self._sources, self._sign)
         self._lines = np.full(watch.lines.shape, ABSENT)
-        if watch.lines.any():
+        if spread:
             self._lines = (self._by_angles if watch.dense else self._by_factors)(program, watch.lines)
 
     def outputs(self, x: Vector) -> Matrix:
@@ -112,8 +118,8 @@ class Delivery:
         rows = program.rows(watched, [], -grid.limit - idle, grid.limit - idle, (limits.LINE,) * 2)
         period, line = np.nonzero(watched)
         program.enter(rows[watched][:, None], self._sources[period], factors[line])
-        if self.horizon.lossy:
-            program.enter(rows[:, lines], self.loss, -grid.ptdf(lines) @ grid.share)
+        extra = self._extra[:, grid.island[grid.start[lines]]]
+        program.enter(rows[:, lines], extra, -grid.ptdf(lines) @ self.horizon.bus_share)
         return rows
 
     def _by_angles(self, program: Program, watched: Mask) -> Places:
@@ -124,7 +130,7 @@ class Delivery:
         scale = 1.0 / np.median(np.abs(grid.susceptance))  # keeps the coefficients near 1
         angle = program.columns(others, -np.inf, np.inf)
         drawn = grid.loads() - grid.shift_injection
-        buses = program.rows(others, [(-grid.share, self.loss)], drawn, drawn)
+        buses = program.rows(others, [(-self.horizon.bus_share, self._extra[:, grid.island])], drawn, drawn)
         program.enter(buses[:, grid.source_bus[self._source]], self._sources, self._sign)
         laplacian = sparse.coo_array(grid.laplacian)
         program.enter(buses[:, laplacian.row], angle[:, laplacian.col], -scale * laplacian.data)

@@ -8,12 +8,14 @@ from dispatch.schedule import limits
 from dispatch.schedule.bands import Bands
 from dispatch.schedule.delivery import Delivery, Watch, add_storage
 from dispatch.schedule.formulas import expansion
-from dispatch.schedule.horizon import Mask
+from dispatch.schedule.horizon import Horizon, Mask
 from dispatch.schedule.program import ABSENT, Program, earlier, everywhere
 from solvers.arrays import IndexMatrix, Matrix, Vector
 
-#: Over more periods than this, a ramp enters the program only once it is near its limit.
-LAZY_RAMPS_FROM = 100
+#: A longer horizon has a seam in every so many periods, where it may fall into parts.
+SEAM_EVERY = 72
+#: There a ramp enters the program once it is broken, and elsewhere once it uses this share of its limit.
+NEAR = 0.5
 #: With more entries than this the losses' Hessian gives way to a diagonal that lies above it.
 MOST_HESSIAN_ENTRIES = 2_000_000
 #: MW by which an output stays clear of a change of fuel, where the other fuel could break an emission cap.
@@ -116,8 +118,8 @@ class FixedProgram:
         lowest, highest = (horizon.before(p, self.choice.on) for p in (self.low, self.high))
         can_bind = (self.high - lowest > horizon.ramp_up) | (highest - self.low > horizon.ramp_down)
         rise = [(1.0, self.p), (-1.0, earlier(self.p))]
-        kinds, lazy = (limits.RAMP_DOWN, limits.RAMP_UP), horizon.periods > LAZY_RAMPS_FROM
-        self.program.rows(can_bind, rise, given - horizon.ramp_down, given + horizon.ramp_up, kinds, lazy)
+        low, high = given - horizon.ramp_down, given + horizon.ramp_up
+        self.program.rows(can_bind, rise, low, high, (limits.RAMP_DOWN, limits.RAMP_UP), _laziness(horizon))
 
     def _add_reserve(self) -> None:
         horizon, program, on = self.horizon, self.program, self.choice.on
@@ -136,7 +138,7 @@ class FixedProgram:
         asked = (horizon.reserve - np.where(plain, reach, 0.0).sum(axis=1))[:, None]
         total = [(1.0, held[:, None]), (-1.0 * plain[:, None], self.p[:, None])]
         rows = program.rows(
-            horizon.reserve[:, None] > 0, total, asked, kinds=(limits.RESERVE, None), lazy=True
+            horizon.reserve[:, None] > 0, total, asked, kinds=(limits.RESERVE, None), lazy=1.0
         )
         self.headroom_rows = np.where(reach < horizon.capacity, ABSENT, np.where(plain, rows, headroom))
 
@@ -166,3 +168,14 @@ class FixedProgram:
             everywhere(1, 1), total, high=room, kinds=(None, limits.EMISSION_CAP)
         )
         self._add_curvature(self.anchor.emission_price * bend)
+
+
+def _laziness(horizon: Horizon) -> Matrix:
+    """Of the ramps into each period. A seam lies where the demand has been calmest."""
+    lazy = np.zeros((horizon.periods, 1))
+    if horizon.periods > SEAM_EVERY:
+        lazy[1:] = NEAR
+        unrest = np.convolve(np.abs(np.diff(horizon.demand, prepend=0.0)), [1.0, 1.0, 0.7, 0.4])[1:]
+        for first in range(1, horizon.periods - SEAM_EVERY, SEAM_EVERY):
+            lazy[first + unrest[first : first + SEAM_EVERY].argmin()] = 1.0
+    return lazy

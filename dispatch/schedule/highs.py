@@ -16,6 +16,11 @@ from solvers.control import Control
 
 POLL_SECONDS = 0.05
 
+#: A program this small that comes with a good start is proved soonest by plain branching.
+FEW_INTEGERS = 1200
+_HEURISTICS = ("feasibility_jump", "root_reduced_cost", "rins", "rens")
+_PROOF_ALONE = {"mip_allow_restart": False} | {f"mip_heuristic_run_{name}": False for name in _HEURISTICS}
+
 _INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 
 
@@ -54,7 +59,8 @@ def solve_mixed(
     if not (integer & (arrays.low < arrays.high)).any():
         return solve_linear(arrays, control)
     options = {"mip_rel_gap": control.gap, "mip_abs_gap": 1e-9, "random_seed": control.seed % 2**31}
-    highs, found = _loaded(arrays, integer, options), Solution()
+    small = start is not None and integer.sum() <= FEW_INTEGERS
+    highs, found = _loaded(arrays, integer, options | (_PROOF_ALONE if small else {})), Solution()
     if start is not None:
         highs.setSolution(start[0].size, start[0].astype(np.int32), start[1].astype(float))
 
@@ -89,7 +95,8 @@ def solve_mixed(
 
 
 def _loaded(arrays: Arrays, integer: Mask, options: dict[str, Any]) -> Any:
-    highs, matrix = highspy.Highs(), arrays.matrix
+    highs: Any = highspy.Highs()
+    matrix = arrays.matrix
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     highs.passModel(

@@ -84,6 +84,13 @@ class Horizon:
         return np.bincount(grid.island, grid.share, grid.islands).astype(float) if grid else np.ones(1)
 
     @cached_property
+    def bus_share(self) -> Vector:
+        """Each bus's share of its island's load."""
+        assert self.network
+        whole = self.island_share[self.network.island]
+        return np.asarray(self.network.share / np.where(whole != 0, whole, np.inf))
+
+    @cached_property
     def membership(self) -> Matrix:
         """Units and then stores by islands: 1 where the source lies."""
         grid = self.network

@@ -25,6 +25,8 @@ COMMIT_HINT = " Every unit runs unless commitment is on (--commit)."
 #: The seconds and the gap of each solve with soft limits, and how often it is made more exact.
 SOFT_SECONDS, SOFT_GAP, MOST_ROUNDS = 15.0, 1e-3, 12
 MOST_NAMED = 4
+#: Where several kinds of limit give together, missing the demand counts so many times as much.
+LAST_RESORT = 10.0
 
 
 class Breach(NamedTuple):
@@ -37,23 +39,22 @@ class Breach(NamedTuple):
 def contradictions(horizon: Horizon, bands: Bands) -> Iterator[str]:
     """Limits of one unit that no output can meet together."""
     names, rules, forced = horizon.names, horizon.switching, horizon.forced_on
-    for i in np.flatnonzero((bands.counts == 0) & forced.any(axis=0)):
+    for i in np.flatnonzero((bands.counts == 0) & forced.any(axis=0)).tolist():
         yield f"Unit {names[i]} has to run, but prohibited zones cover all of its range."
     for t, i in _firsts(forced & horizon.forced_off):
         yield (
             f"Unit {names[i]} has to run{_when(horizon, t)}, but after {rules.hours_before[i]:g} h off "
             f"its minimum down time of {rules.min_down[i]:g} h is not over."
         )
-    low, high = (
-        np.where(forced, horizon.floor, np.where(horizon.least > 0, horizon.least, -np.inf)),
-        horizon.capacity,
-    )
+    low = np.where(forced | (horizon.least > 0), horizon.floor, -np.inf)
+    high = horizon.capacity
     for t, i in _firsts(low > high + NOTHING):
-        yield f"Unit {names[i]} has to give {mw(low[t, i])}{_when(horizon, t)}, but can give only {mw(high[t, i])}."
+        least, most = mw(low[t, i]), mw(high[t, i])
+        yield f"Unit {names[i]} has to give {least}{_when(horizon, t)}, but can give only {most}."
     apart = np.maximum(
         low[0] - horizon.p_initial - horizon.ramp_up, horizon.p_initial - horizon.ramp_down - high[0]
     )
-    for i in np.flatnonzero(forced[0] & (apart > NOTHING)):
+    for i in np.flatnonzero(forced[0] & (apart > NOTHING)).tolist():
         yield (
             f"Unit {names[i]} cannot ramp from its p_initial of {mw(horizon.p_initial[i])} to between "
             f"{mw(low[0, i])} and {mw(high[0, i])}{_when(horizon, 0)}: its ramp is {mw(apart[i])} short."
@@ -85,20 +86,26 @@ def beyond_the_fleet(horizon: Horizon) -> Iterator[str]:
             if failing.size > 1:
                 periods = some([horizon.period_labels[t] for t in failing], MOST_NAMED)
                 text += f" It is the worst of {failing.size:,} such periods: {periods}."
+            utmost = ~horizon.forced_off if sign > 0 else horizon.forced_on
+            idle = Schedule(horizon, np.zeros((horizon.periods, len(horizon.membership))), utmost)
+            text += _hindrances(idle, [Breach(limits.BALANCE, t, k, sign)])
             yield text + (COMMIT_HINT if sign < 0 and not horizon.system.commitment else "")
 
 
 def explained(search: Search, control: Control) -> Outcome:
     """Lets one kind of limit give at a time. The design is the schedule of the first kind that is enough."""
-    horizon, notes, nearest = search.horizon, [], None
+    horizon, notes, nearest = search.horizon, list[str](), None
     kinds = _suspects(horizon)
     for soft in [*kinds, [kind for group in kinds for kind in group]]:
         if control.interrupted() or (notes and soft not in kinds):
             break
         if found := _least_breach(search, soft, control):
             nearest = nearest or found[0]
-            notes.append(_described(horizon, found[1], first=not notes))
-    unknown = "No schedule exists, whatever the demand: a unit's minimum times, start and stop ramps or zones clash with the periods in which it has to run."
+            notes.append(_described(horizon, found[1], first=not notes) + _hindrances(*found))
+    unknown = (
+        "No schedule exists, whatever the demand: a unit's minimum times, start and stop ramps or zones "
+        "clash with the periods in which it has to run."
+    )
     cut_short = "No schedule exists. The run ended before it could tell which limit has to give."
     notes = notes or [cut_short if control.interrupted() else unknown]
     return Outcome(METHOD, nearest.design if nearest else None, impossible=True, notes=notes)
@@ -130,7 +137,9 @@ def _least_breach(
     inner = replace(control, gap=SOFT_GAP, time_limit=control.elapsed + min(control.remaining, SOFT_SECONDS))
     for _ in range(MOST_ROUNDS):
         relaxation = Relaxation(bands, search.watch, anchors, tight=False)
-        slacks = relaxation.program.soften(kinds)
+        slacks = relaxation.program.soften(
+            {kind: LAST_RESORT if kind == limits.BALANCE else 1.0 for kind in kinds}
+        )
         solution = solve_mixed(relaxation.program.arrays(), relaxation.program.integer, inner)
         if solution.x is None:
             return None if solution.impossible else found
@@ -157,6 +166,27 @@ def _described(horizon: Horizon, breaches: list[Breach], first: bool) -> str:
     changes = [_change(horizon, breach) for breach in sorted(worst, key=lambda breach: breach.period)]
     more = f", and {len(breaches) - len(worst):,} smaller changes" if len(breaches) > len(worst) else ""
     return f"{'For a schedule to exist,' if first else 'Or else'} {', '.join(changes)}{more}."
+
+
+def _hindrances(schedule: Schedule, breaches: list[Breach]) -> str:
+    """What holds the units where the demand is missed by most."""
+    horizon, missed = schedule.horizon, [breach for breach in breaches if breach.kind == limits.BALANCE]
+    if not missed:
+        return ""
+    worst = max(missed, key=lambda breach: abs(breach.amount))
+    rules, t, short = horizon.switching, worst.period, worst.amount > 0
+    on, hours = schedule.on[t], rules.hours_in_state(schedule.on)[t]
+    stayed = on == rules.previous(schedule.on)[t]
+    held = {
+        "kept off by its minimum down time": short & ~on & stayed & (hours < rules.min_down),
+        "kept on by its minimum up time": (not short) & on & stayed & (hours < rules.min_up),
+        "out of service": short & horizon.out[t],
+        "at its start ramp": short
+        & rules.starts(schedule.on)[t]
+        & (schedule.p[t] > rules.start_ramp - NOTHING),
+    }
+    reasons = [f"{horizon.names[i]} is {why}" for why, units in held.items() for i in np.flatnonzero(units)]
+    return f" In that period {some(reasons, MOST_NAMED)}." if reasons else ""
 
 
 def _change(horizon: Horizon, breach: Breach) -> str:

@@ -9,11 +9,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dispatch.network.grid import branch_title
 from dispatch.ranges import allowed_ranges
 from dispatch.schedule.horizon import Horizon, Mask
 from dispatch.schedule.schedule import NOTHING, Schedule
 from solvers.answer import ACTIVE_WITHIN, RELATIVE_TOLERANCE, Constraint
-from solvers.arrays import Matrix
+from solvers.arrays import Matrix, Vector
 
 BALANCE, RESERVE, EMISSION_CAP = "power balance", "spinning reserve", "emission cap"
 MINIMUM, MAXIMUM, AVAILABILITY, LEAST = "minimum", "maximum", "availability", "least available"
@@ -34,7 +35,7 @@ class Family:
     sense: Literal["<=", ">=", "=="]
     limit: ArrayLike
     unit: str = "MW"
-    tolerance: ArrayLike | None = None  #: In place of the default, relative one.
+    tolerance: float | Vector | None = None  #: In place of the default, relative one.
 
     @cached_property
     def limits(self) -> Matrix:
@@ -78,7 +79,7 @@ def subjects(horizon: Horizon, kind: str) -> Sequence[str]:
     if kind == BALANCE and network and grid and grid.islands > 1:
         return [f"island of bus {network.buses[bus].name}" for bus in grid.references]
     if kind == LINE and network:
-        return [f"line {line.name}" for line in network.lines]
+        return [branch_title(line.name) for line in network.lines]
     if kind in (BALANCE, RESERVE, EMISSION_CAP):
         return [""]
     return horizon.stores.names if kind in (POWER, EMPTY, FULL, FINAL) else horizon.names
@@ -177,7 +178,9 @@ def _switching(schedule: Schedule) -> Iterator[Family]:
     yield Family(START_RAMP, p, "<=", np.where(starts, rules.start_ramp, np.nan))
     last = np.vstack([np.where(horizon.out[0], np.nan, horizon.p_initial), p[:-1]])
     yield Family(STOP_RAMP, last, "<=", np.where(stops & ~np.isnan(last), rules.stop_ramp, np.nan))
-    yield Family("must run", 1.0 * on, ">=", np.where(rules.must_run & ~on & ~horizon.out, 1.0, np.nan), "")
+    yield Family(
+        "must run", on.astype(float), ">=", np.where(rules.must_run & ~on & ~horizon.out, 1.0, np.nan), ""
+    )
 
 
 def _storage(schedule: Schedule) -> Iterator[Family]:

@@ -32,7 +32,7 @@ class ScheduleModel(Model):
 
     @property
     def variables(self) -> list[str]:
-        names = [source.name for source in (*self.system.units, *self.system.storage)]
+        names = [unit.name for unit in self.system.units] + [store.name for store in self.system.storage]
         periods = self.system.periods
         return names if periods == 1 else [f"{name}[{t + 1}]" for t in range(periods) for name in names]
 

@@ -22,10 +22,10 @@ def with_prices(outcome: Outcome, loading: Loading) -> Outcome:
     at_buses = _rounded(loading.fixed.delivery.prices(loading.dual))
     price = at_buses @ grid.share if grid else at_buses[:, 0]
     worth = _worth(loading)
-    paid = at_buses * (grid.share if grid else 1.0)
-    by_island = paid @ (grid.island[:, None] == np.arange(grid.islands)) if grid else paid
-    share = horizon.island_share
-    worth[limits.BALANCE] = horizon.hours * by_island / np.where(share != 0, share, 1.0)
+    weights = (
+        horizon.bus_share[:, None] * (grid.island[:, None] == np.arange(grid.islands)) if grid else [[1.0]]
+    )
+    worth[limits.BALANCE] = horizon.hours * at_buses @ weights
     periods: Columns = {"price": (price, f"{currency}/MWh")}
     if limits.RESERVE in worth:
         periods["reserve_price"] = (worth[limits.RESERVE][:, 0] / horizon.hours, f"{currency}/MWh")

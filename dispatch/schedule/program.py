@@ -1,6 +1,6 @@
 """A linear, quadratic or mixed-integer program, written a family of columns or rows at a time."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from dispatch.schedule.horizon import Mask
 from solvers.arrays import Vector
 
 Places = NDArray[np.int64]  #: Numbers of columns or of rows, in any shape; ABSENT where there is none.
-Term = tuple[ArrayLike, Places]  #: Coefficients and their columns.
+Term = tuple[Any, Places]  #: Coefficients, as a number or an array, and their columns.
 
 ABSENT = -1
 
@@ -79,11 +79,12 @@ class Program:
         low: ArrayLike = -np.inf,
         high: ArrayLike = np.inf,
         kinds: tuple[str | None, str | None] | None = None,
-        lazy: bool = False,
+        lazy: ArrayLike = 0.0,
     ) -> Places:
         """A row wherever asked. A term with one axis more than `where` is summed along its last.
 
-        `kinds` names the limits on the lower and the upper side. A lazy row waits until it is broken.
+        `kinds` names the limits on the lower and the upper side. A lazy row may be left out while it uses
+        less than that share of its bound.
         """
         places = _numbered(where, self.height)
         self.height += int(where.sum())
@@ -107,8 +108,11 @@ class Program:
         """Add to the Hessian."""
         self._squares.append(_present(first, second, coefficients))
 
-    def soften(self, kinds: Collection[str]) -> list[tuple[str, int, Places]]:
-        """Let these kinds of limit give, and minimise by how much. Returns (kind, sign, columns) of slack."""
+    def soften(self, kinds: Mapping[str, float]) -> list[tuple[str, int, Places]]:
+        """Let these kinds of limit give, each at its price, in place of the objective.
+
+        Returns the kind, the sign and the columns of each family of slack.
+        """
         self._costs, self._squares, self.offset = [], [], 0.0
         slacks = []
         for label in self.labels:
@@ -117,7 +121,7 @@ class Program:
                     slack = self.columns(label.rows != ABSENT, 0.0, np.inf)
                     self.enter(label.rows, slack, sign)
                     # Of equal cures, the one that comes latest shows where the trouble arrives.
-                    self.charge([(np.linspace(1.001, 1.0, len(slack))[:, None], slack)])
+                    self.charge([(kinds[kind] * np.linspace(1.001, 1.0, len(slack))[:, None], slack)])
                     slacks.append((kind, sign, slack))
         return slacks
 
@@ -126,8 +130,8 @@ class Program:
         return np.concatenate(self._columns[2]).astype(bool)
 
     @property
-    def lazy(self) -> Mask:
-        return np.concatenate(self._rows[2]).astype(bool)
+    def lazy(self) -> Vector:
+        return np.concatenate(self._rows[2]).astype(float)
 
     def arrays(self) -> Arrays:
         low, high, row_low, row_high = (

@@ -21,24 +21,35 @@ from solvers.arrays import Matrix, Vector
 class Relaxation:
     """The losses lie above their tangents at each of `anchors`.
 
-    With `pinned` they lie on the last one. That is no relaxation, but it leaves no power to vanish in them.
     `tight` adds rows that follow from the limits, and which must be left out if those are to be softened.
+    Two options serve to find schedules, and prove nothing. `pinned` puts the losses on their last tangent,
+    which leaves no power to vanish in them. `held` says which units run, wherever it is not NaN.
     """
 
     def __init__(
-        self, bands: Bands, watch: Watch, anchors: Sequence[Matrix], pinned: bool = False, tight: bool = True
+        self,
+        bands: Bands,
+        watch: Watch,
+        anchors: Sequence[Matrix],
+        *,
+        tight: bool = True,
+        pinned: bool = False,
+        held: Matrix | None = None,
     ) -> None:
         self.bands, self.horizon, self.program = bands, bands.horizon, Program()
         horizon, program = self.horizon, self.program
+        self.proves = not pinned and held is None
         self.commitment = Commitment(program, horizon)
+        if held is not None:
+            program.rows(~np.isnan(held), [(1.0, self.commitment.on)], held, held)
         self._low = np.where(horizon.forced_on, horizon.floor, np.minimum(horizon.floor, 0.0))
         self._high = np.where(horizon.forced_on, horizon.capacity, np.maximum(horizon.capacity, 0.0))
         self.p = program.columns(everywhere(*horizon.shape), self._low, self._high)
         self.in_band = self._add_bands()
         program.charge(self._along([bands.cost_under(band) for band in bands.all]))
-        held = self._add_reserve()
-        self._add_ceilings(held, tight)
-        self._add_ramps(held)
+        reserve = self._add_reserve()
+        self._add_ceilings(reserve, tight)
+        self._add_ramps(reserve)
         self.stored = add_storage(program, horizon)
         self.discharging = self._add_directions()
         self.delivery = Delivery(program, horizon, self.p, self.stored, watch)

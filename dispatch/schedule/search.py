@@ -13,11 +13,12 @@ from dispatch.schedule.bands import Bands
 from dispatch.schedule.delivery import Watch
 from dispatch.schedule.fixed import Choice
 from dispatch.schedule.highs import Solution, solve_linear, solve_mixed
-from dispatch.schedule.horizon import Horizon
+from dispatch.schedule.horizon import Horizon, Mask
 from dispatch.schedule.limits import is_feasible
 from dispatch.schedule.loading import Loading, even_shares, load, one_way
 from dispatch.schedule.model import COMMITMENT_GAP
 from dispatch.schedule.prices import with_prices
+from dispatch.schedule.program import read
 from dispatch.schedule.relaxation import Relaxation
 from dispatch.schedule.schedule import Schedule
 from solvers.answer import Outcome, relative_gap
@@ -28,7 +29,10 @@ from solvers.control import Control, Progress
 FEW_CHOICES, EXACT, SPARE_NODES = 400, 1e-7, 300
 #: The gap of a first round that mainly shows which lines bind and where the curves need detail.
 ROUGH = 1e-2
-MOST_ROUNDS = 60
+ROUNDING_GAP = 1e-3
+#: The share of the gap that is left to HiGHS. The rest is for the distance between curves and lines.
+SHARE_OF_GAP = 0.8
+MOST_ROUNDS, PINNED_ROUNDS = 60, 3
 
 
 class Search:
@@ -44,7 +48,7 @@ class Search:
         self.anchors = [
             even_shares(horizon, horizon.floor * horizon.forced_on, horizon.capacity * ~horizon.out)
         ]
-        self.aim = control.gap
+        self.aim, self.branched = control.gap, False
         if horizon.system.commitment and control.gap <= COMMITMENT_GAP and self.choices <= FEW_CHOICES:
             self.aim = min(control.gap, EXACT)
 
@@ -91,98 +95,111 @@ class Search:
         if self._better(schedule, priced=False) and is_feasible(schedule):
             self._keep(schedule, None)
 
-    def relax(self) -> None:
-        """The bound of the relaxation with its integers free."""
-        if not self.bands.counts.all():
-            return
+    def relax(self) -> Matrix | None:
+        """Takes the bound of the relaxation with its integers free. Returns how far each unit is on in it."""
         self.bands = self.bands.with_tangents(self.control.gap / 4)
         while not self.control.interrupted():
             relaxation = Relaxation(self.bands, self.watch, self.anchors)
             solution = solve_linear(relaxation.program.arrays(), self.control)
             self.bound, self.impossible = max(self.bound, solution.bound), solution.impossible
-            if solution.x is None or not self.watch.widen(relaxation.delivery.outputs(solution.x)):
-                return
+            if solution.x is None:
+                break
+            if not self.watch.widen(relaxation.delivery.outputs(solution.x)):
+                return read(solution.x, relaxation.commitment.on)
+        return None
 
     def branch(self) -> None:
-        if self.horizon.network:
-            self.relax()
-        self.bands = self.bands.with_tangents(max(self.control.gap, self.aim) / 4)
-        rough = self.horizon.network or self.horizon.b.size or self.bands.bent.any()
-        gap = max(ROUGH if rough else 0.0, self.aim / 2)
+        horizon = self.horizon
+        many = horizon.system.commitment and self.choices > FEW_CHOICES
+        shares = self.relax() if many or horizon.network else None
+        if many and shares is not None:
+            self._round_off(shares)
+        else:
+            self.bands = self.bands.with_tangents(self.control.gap / 4)
+        rough = (horizon.network and not self.best) or horizon.b.size or self.bands.bent.any()
+        gap, finest = ROUGH if rough else 0.0, self.aim * SHARE_OF_GAP
         for _ in range(MOST_ROUNDS):
-            if self.impossible or self.gap <= self.aim or self._over(self.best is not None):
+            if self._done:
                 return
-            learnt = self._round(gap)
-            if self.gap <= self.control.gap and self.nodes > SPARE_NODES:
-                return
-            if not learnt and gap <= self.aim / 2:
+            gap = max(gap, finest)
+            learnt = self._round(Relaxation(self.bands, self.watch, self.anchors), gap)
+            if not learnt and gap <= finest:
                 break
-            gap = max(min(gap, self.gap) / 10 if learnt and self.bands.bent.any() else 0.0, self.aim / 2)
-        for _ in range(3 if self.best is None and self.horizon.b.size and not self.impossible else 0):
-            self._round(ROUGH, pinned=True)
+            gap = min(gap, self.gap) / 10 if learnt and self.bands.bent.any() else 0.0
+        for _ in range(PINNED_ROUNDS):
+            if self.best is None and horizon.b.size and not self._done:
+                self._round(Relaxation(self.bands, self.watch, self.anchors, pinned=True), ROUGH)
+
+    @property
+    def _done(self) -> bool:
+        close = self.gap <= (self.control.gap if self.nodes > SPARE_NODES else self.aim)
+        return self.impossible or close or self._over(self.best is not None)
 
     def _over(self, has_schedule: bool) -> bool:
         return self.control.interrupted() or (has_schedule and self.out_of_patience)
 
-    def _round(self, gap: float, pinned: bool = False) -> bool:
-        """Whether the relaxation has become tighter."""
-        relaxation = Relaxation(self.bands, self.watch, self.anchors, pinned)
-        solution = self._solve(relaxation, gap, pinned)
+    def _round_off(self, shares: Matrix) -> None:
+        """Early schedules, from searching only what the relaxation left in doubt (Berthold 2014)."""
+        doubtful = np.abs(shares - shares.round()) > 1e-6
+        for free in (doubtful, doubtful.any(axis=0)):
+            if not self._done:
+                held = np.where(free, np.nan, shares.round())
+                relaxation = Relaxation(self.bands, self.watch, self.anchors, held=held)
+                self._round(relaxation, max(self.control.gap / 2, ROUNDING_GAP))
+
+    def _round(self, relaxation: Relaxation, gap: float) -> bool:
+        """Whether the next relaxation will be tighter."""
+        solution = self._solve(relaxation, gap)
         self.nodes += solution.nodes
-        if not pinned:
+        if relaxation.proves:
             self.bound = max(self.bound, solution.bound)
             self.impossible = solution.impossible and self.best is None
         if solution.x is None:
             return False
         choice, x = relaxation.choice(solution.x), relaxation.delivery.outputs(solution.x)
-        p, watched, bands = x[:, : self.horizon.size], self.watch.lines.sum(), self.bands
+        p, before = x[:, : self.horizon.size], self.best
         p[:] = np.clip(p, *choice.box())
+        bands, anchors, watched = self.bands, len(self.anchors), self.watch.lines.sum()
         self.watch.widen(x)
-        before = self.best
         self.take(Schedule(self.horizon, x, choice.on), choice)
-        fresh = [self.best] if self.best and self.best is not before else []
-        new_losses = [self._refine(s.p, s.on) for s in fresh] + [self._refine(p, choice.on)]
-        return any(new_losses) or self.bands is not bands or self.watch.lines.sum() > watched
+        if self.best and self.best is not before:
+            self._refine(self.best.p, self.best.on)
+        self._refine(p, choice.on)
+        return self.bands is not bands or len(self.anchors) > anchors or self.watch.lines.sum() > watched
 
-    def _solve(self, relaxation: Relaxation, gap: float, pinned: bool) -> Solution:
-        control, latest = self.control, [Solution()]
+    def _solve(self, relaxation: Relaxation, gap: float) -> Solution:
+        control, latest = self.control, Solution()
 
         def report(found: Solution) -> None:
-            latest[0] = found
-            best = min(found.objective, self.best.objective if self.best else math.inf)
-            known = (
-                v if math.isfinite(v) else None
-                for v in (best, max(self.bound, -math.inf if pinned else found.bound))
-            )
-            control.report(Progress(None, *known))
+            latest.x = found.x
+            self._report(found.objective, found.bound if relaxation.proves else -math.inf)
 
         def enough(found: Solution) -> bool:
-            spent = self.nodes + found.nodes > SPARE_NODES and self.aim < control.gap
-            return (
-                spent
-                and found.x is not None
-                and relative_gap(found.objective, found.bound) <= control.gap / 2
-            )
+            if not relaxation.proves:
+                return found.nodes > SPARE_NODES
+            if self.best and self.best.objective - found.bound <= self.aim * abs(self.best.objective):
+                return True
+            spent = self.nodes + found.nodes > SPARE_NODES and found.x is not None
+            return spent and relative_gap(found.objective, found.bound) <= SHARE_OF_GAP * control.gap
 
-        inner = replace(
-            control, gap=gap, stop=lambda: self._over(self.best is not None or latest[0].x is not None)
-        )
-        start = relaxation.start_from(self.best) if self.best else None
-        return solve_mixed(
-            relaxation.program.arrays(), relaxation.program.integer, inner, enough, report, start
-        )
+        inner = replace(control, gap=gap, stop=lambda: self._over(bool(self.best) or latest.x is not None))
+        # Given a start, HiGHS searches near it. From a merely rounded one that is slower than from none.
+        start = relaxation.start_from(self.best) if self.best and self.branched else None
+        self.branched |= relaxation.proves
+        program = relaxation.program
+        return solve_mixed(program.arrays(), program.integer, inner, enough, report, start)
 
-    def _refine(self, p: Matrix, on: np.ndarray) -> bool:
-        """Makes the curves and the losses exact at these outputs. Whether the losses were not."""
-        self.bands = self.bands.refined(p, np.where(on, self.bands.holding(p), -1), max(self.aim / 10, 1e-12))
-        if not self.horizon.b.size:
-            return False
-        missed = np.min(
-            [np.abs((((p - at) @ self.horizon.b) * (p - at)).sum(axis=1)) for at in self.anchors], axis=0
-        )
-        if missed.max() > 1e-7:
-            self.anchors.append(p)
-        return bool(missed.max() > 1e-7)
+    def _report(self, best: float = math.inf, bound: float = -math.inf) -> None:
+        known = min(best, self.best.objective if self.best else math.inf), max(bound, self.bound)
+        self.control.report(Progress(None, *(value if math.isfinite(value) else None for value in known)))
+
+    def _refine(self, p: Matrix, on: Mask) -> None:
+        """Makes the curves and the losses exact at these outputs."""
+        error, b = max(self.aim * (1 - SHARE_OF_GAP) / 2, 1e-12), self.horizon.b
+        self.bands = self.bands.refined(p, np.where(on, self.bands.holding(p), -1), error)
+        if b.size:
+            missed = [np.abs((((p - at) @ b) * (p - at)).sum(axis=1)) for at in self.anchors]
+            self.anchors += [p] if np.min(missed, axis=0).max() > 1e-7 else []
 
     def _offer(self, loading: Loading | None) -> None:
         if loading and loading.feasible and self._better(loading.schedule, priced=True):
@@ -198,6 +215,4 @@ class Search:
     def _keep(self, schedule: Schedule, loading: Loading | None) -> None:
         self.best, self.loading = schedule, loading
         self.history.append((self.nodes, schedule.objective))
-        self.control.report(
-            Progress(None, schedule.objective, self.bound if self.bound > -math.inf else None)
-        )
+        self._report()
