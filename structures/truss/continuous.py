@@ -30,7 +30,7 @@ class Search:
             self.optima, self.starts = [Optimum(resize(start, self._analyse, ledger), None)], 1
             return
         step_work = (
-            layout.work + 2 * layout.stored * len(layout.cases) * layout.groups + 100 * layout.groups**3
+            layout.work + 2 * layout.stored * len(layout.cases) * layout.groups + 40 * layout.groups**3
         )
         idle = 0
         while True:

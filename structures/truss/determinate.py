@@ -22,9 +22,10 @@ from structures.truss.selection import Selection
 from structures.truss.separable import Separable
 
 MOST_ENTRIES = 4_000_000  #: Members times groups, for the forces of self-weight.
-MOST_DISPLACEMENTS = 40
-MOST_PROGRAMMES = 12
-NODES = 2000
+MOST_DISPLACEMENTS = 24
+MOST_CANDIDATES = 600  #: Sections over all groups, for a mixed-integer programme.
+MOST_PROGRAMMES = 8
+NODES = 1000  #: Of all the programmes together.
 
 
 def suits(limits: Limits) -> bool:
@@ -42,11 +43,26 @@ class Determinate:
         #: Each member's force under the weight of a unit area of each group.
         self._own = self._balancing(layout.gravity.toarray()) if layout.self_weight.any() else None
         self.lower, self.upper, self.open = stock.lower, stock.upper, stock.allowed()
+        #: What each section adds to the Lagrangian, and the value that it has without those additions.
+        self._extra, self._least = np.zeros(self.open.shape), 0.0
 
-    def prove(self) -> Proof:
+    def prove(self, by_programme: bool = False) -> Proof:
         """Holds for designs no heavier than the ledger's best, and so for the optimum."""
-        proof = self._narrow() or self._stiffen()
-        return Proof(self.ledger.best) if (proof.bound or 0.0) >= self.ledger.best < math.inf else proof
+        ledger, bound = self.ledger, 0.0
+        for _ in range(30):
+            proof = self._narrow() or self._stiffen()
+            gain, bound = (proof.bound or 0.0) - bound, max(proof.bound or 0.0, bound)
+            if (
+                proof.impossible
+                or not gain > 0.01 * (ledger.best - bound) > 0
+                or ledger.control.interrupted()
+            ):
+                break
+        if by_programme and bound < ledger.best * (1 - ledger.control.gap):
+            proof = self._choose(bound)
+        if proof.impossible and not ledger.feasible:
+            return proof
+        return Proof(min(max(bound, proof.bound or 0.0), ledger.best))
 
     def _balancing(self, loads: Matrix) -> Matrix:
         forces = np.zeros((self.layout.group.size, loads.shape[1]))
@@ -70,7 +86,7 @@ class Determinate:
                 self.lower = self.lower.copy()
                 np.maximum.at(self.lower, self.layout.group, self._needed(pulled, pushed) / MET)
             for group in np.flatnonzero(self.lower > self.upper):
-                return self._too_weak(group, pulled, pushed)
+                return self._too_weak(int(group), pulled, pushed)
             if np.allclose(before, np.append(self.lower, self.upper), rtol=1e-10, atol=0):
                 break
         return None
@@ -113,12 +129,34 @@ class Determinate:
         for k in np.flatnonzero(np.minimum(rows / self.lower, rows / self.upper).sum(axis=1) > 1 + 1e-6):
             name = displacement_names(self.layout)[dofs[k]]
             return impossible(f"{name} passes its limit with any areas that are allowed. {CURE}")
-        if self.stock.sections:
-            return self._choose(rows, weight)
         shares, inverse = self.layout.unit_weight * self.lower / weight, rows / self.lower
         ones = np.ones(self.lower.size)
         problem = Separable(shares, 0 * inverse, inverse, np.ones(len(rows)), ones, self.upper / self.lower)
-        return Proof(weight * max(problem.solve()[2], 1.0))
+        factors, multipliers, _ = problem.solve()
+        return Proof(
+            self._price(weight * multipliers @ rows, weight * multipliers.sum(), factors * self.lower)
+        )
+
+    def _price(self, inverse: Vector, constant: float, cheapest: Vector) -> float:
+        """The Lagrangian's least value, with a term weight * x + inverse / x for each group.
+
+        An area whose term alone would lift it above the best weight is ruled out.
+        """
+        weight, areas, best = self.layout.unit_weight, self.stock.areas, self.ledger.best * (1 + 1e-9)
+        if self.stock.sections:
+            terms = np.where(self.open, np.outer(weight, areas) + inverse[:, None] / areas, math.inf)
+            self._extra = terms - terms.min(axis=1, keepdims=True)
+            self._least = float(terms.min(axis=1).sum() - constant)
+            self.open = self.open & (self._extra <= max(best - self._least, 0.0))
+            return self._least
+        terms = weight * cheapest + inverse / cheapest
+        bound = terms.sum() - constant
+        if bound < best < math.inf:
+            most = terms + best - bound
+            root = np.sqrt(most**2 - 4 * weight * inverse)
+            self.lower = np.maximum(self.lower, (most - root) / (2 * weight))
+            self.upper = np.minimum(self.upper, (most + root) / (2 * weight))
+        return float(bound)
 
     def _displacement_rows(self) -> tuple[Matrix, list[int]]:
         """Rows with row @ (1 / x) <= 1, by virtual work, for the largest displacements of the best design."""
@@ -138,28 +176,27 @@ class Determinate:
             rows[k] += np.minimum(own * self.lower, own * self.upper).sum(axis=1)
         return rows, limits.dofs[limited].tolist()
 
-    def _choose(self, rows: Matrix, weight: float) -> Proof:
+    def _choose(self, known: float) -> Proof:
         """The lightest choice that the rows allow. If its analysis rejects it, it is excluded, and so on."""
-        ledger, selection, bound = self.ledger, Selection(self.limits, self.ledger), weight
-        if selection.judge(self.stock.nearest(self.lower)[None])[0] <= MET:
-            return Proof(weight)
-        choice = Choice(self.open, selection.weights / weight, ledger.control)
-        choice.set(mip_max_nodes=NODES)
+        ledger, bound, nodes = self.ledger, known, NODES
+        selection, rows = Selection(self.limits, ledger), self._displacement_rows()[0]
+        if ledger.feasible and selection.enumerate(self.open, self._extra, ledger.best - self._least):
+            return Proof(ledger.best)
+        if self.open.sum() > MOST_CANDIDATES or ledger.over:
+            return Proof(bound)
+        choice = Choice(self.open, selection.weights / known, ledger.control)
         choice.require(rows[:, choice.groups] / self.stock.areas[choice.places], most=MET)
-        for _ in range(MOST_PROGRAMMES):
+        for _ in range(1 if self.limits.modes.size else MOST_PROGRAMMES):
+            choice.set(mip_max_nodes=nodes)
             found = choice.solve()
-            bound = max(bound, weight * found.bound)
-            if found.x is None or ledger.over:
+            bound, nodes = max(bound, known * found.bound), nodes - found.nodes
+            if found.x is None:
                 break
             places = choice.chosen(found.x)
             selection.judge(places[None])
-            if bound >= ledger.best * (1 - ledger.control.gap) or found.bound * weight < selection.weight(
-                places
-            ) * (1 - 1e-7):
+            if bound >= ledger.best * (1 - ledger.control.gap) or nodes <= 0 or ledger.over:
                 break
             choice.exclude(places)
-        return (
-            impossible(f"no choice of sections meets them together. {CURE}")
-            if bound == math.inf
-            else Proof(bound)
-        )
+        if bound == math.inf:
+            return impossible(f"no choice of sections meets them all together. {CURE}")
+        return Proof(bound)

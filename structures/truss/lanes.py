@@ -7,7 +7,7 @@ eight entries of a row at a time. Neither checks its index.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
@@ -91,8 +91,8 @@ _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
 _define(operator.truediv, "fdiv")
 
-get: Callable[[Any, int], Any] = intrinsic(_get)
-put: Callable[[Any, int, Any], None] = intrinsic(_put)
+get = cast(Callable[[Any, int], Any], intrinsic(_get))
+put = cast(Callable[[Any, int, Any], None], intrinsic(_put))
 
 #: The larger of two in each lane. A NaN in the second is passed on.
 larger: Callable[[Any, Any], Any] = _lane_by_lane(

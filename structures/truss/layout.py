@@ -17,6 +17,11 @@ from structures.truss.truss import Combination, Truss
 GRAVITY = 9.80665  #: m/s^2.
 
 
+def sums(places: Indices, values: Vector, count: int = 0) -> Vector:
+    """The values added up by place."""
+    return np.asarray(np.bincount(places, values, count), dtype=float)
+
+
 class Entries(NamedTuple):
     """The lower triangle of a matrix that is linear in the groups' areas."""
 
@@ -78,7 +83,7 @@ class Layout:
         return operations(self.first) + (1 + len(self.cases)) * (2 * self.stored + 2 * self.stretch.size)
 
     def by_group(self, values: Vector) -> Vector:
-        return np.bincount(self.group, values, self.groups)
+        return sums(self.group, values, self.groups)
 
     def on_dofs(self, at_nodes: Cube) -> Matrix:
         """From (node, axis, column) to (direction, column)."""
@@ -148,7 +153,7 @@ class Layout:
         keys = np.ravel_multi_index((rows[kept], columns[kept], owners[kept]), shape)
         places, which = np.unique(keys, return_inverse=True)
         row, column, owner = (np.ascontiguousarray(index) for index in np.unravel_index(places, shape))
-        return Entries(row, column, owner, np.bincount(which, blocks[kept]))
+        return Entries(row, column, owner, sums(which, blocks[kept]))
 
     def _combined_loads(self) -> tuple[Cube, Vector]:
         """The loads by node, axis and case, and each case's factor on self-weight."""

@@ -14,7 +14,7 @@ def number_directions(positions: Matrix, free: Flags, ends: IndexMatrix) -> Inde
     each axis, which does better on regular grids.
     """
     count = len(positions)
-    start, end = ends[free[ends].any(axis=2).all(axis=1)].T
+    start, end = ends[free[ends].sum(axis=2).min(axis=1) > 0].T
     links = csr_array((np.ones(start.size), (start, end)), shape=(count, count))
     orders = [np.arange(count), reverse_cuthill_mckee(links + links.T, symmetric_mode=True)]
     orders += [np.lexsort(np.roll(positions, axis, axis=1).T) for axis in range(positions.shape[1])]

@@ -14,7 +14,7 @@ from scipy.sparse import block_array, csr_array, eye_array, kron
 from solvers.arrays import Indices, Vector
 from solvers.control import Control
 from structures.truss.analysis import Analysis
-from structures.truss.layout import Entries, Layout
+from structures.truss.layout import Entries, Layout, sums
 from structures.truss.limits import Limits
 from structures.truss.programme import Programme
 from structures.truss.proof import Proof, impossible
@@ -95,13 +95,13 @@ def _cuts(limits: Limits, areas: Vector) -> Iterator[tuple[Vector, float]]:
         least = (2 * math.pi * limits.frequency[0]) ** 2
         shape = lowest_modes(analysis, 1).shapes[:, 0]
         row = _energy(layout, layout.stiffness, shape) / least - _energy(layout, layout.mass, shape)
-        yield row, layout.node_mass @ shape[:-1] ** 2
+        yield row, float(layout.node_mass @ shape[:-1] ** 2)
 
 
 def _energy(layout: Layout, entries: Entries, shape: Vector) -> Vector:
     """shape' matrix shape, for a unit area of each group."""
     products = entries.values * shape[entries.rows] * shape[entries.columns]
-    return np.bincount(entries.owners, (2 - (entries.rows == entries.columns)) * products, layout.groups)
+    return sums(entries.owners, (2 - (entries.rows == entries.columns)) * products, layout.groups)
 
 
 def _too_weak(limits: Limits, cases: Indices, scale: float, control: Control) -> str:

@@ -14,6 +14,7 @@ from solvers.control import Control
 class Solution(NamedTuple):
     x: Vector | None
     bound: float  #: Proved; infinite where there is no solution, minus infinity where nothing is known.
+    nodes: int = 0
 
 
 class Programme:
@@ -56,10 +57,10 @@ class Programme:
         solved = status == highspy.HighsModelStatus.kOptimal
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         x = np.array(self._highs.getSolution().col_value) if found else None
-        if solved:
-            return Solution(x, info.mip_dual_bound if self._binaries else info.objective_function_value)
-        cut_short = self._binaries and info.mip_node_count > 0 and math.isfinite(info.mip_dual_bound)
-        return Solution(x, info.mip_dual_bound if cut_short else -math.inf)
+        if not self._binaries:
+            return Solution(x, info.objective_function_value if solved else -math.inf)
+        known = solved or (info.mip_node_count > 0 and math.isfinite(info.mip_dual_bound))
+        return Solution(x, info.mip_dual_bound if known else -math.inf, info.mip_node_count)
 
 
 class Choice(Programme):
@@ -73,9 +74,10 @@ class Choice(Programme):
         super().__init__(
             cost, np.append(np.zeros(count), -free), np.append(np.ones(count), free), control, count
         )
-        # On programmes this small, restarts and searches of sub-problems cost more than they find.
+        # On programmes this small, restarts, sub-problems and strong branching cost more than they find.
         self.set(mip_allow_restart=False, mip_heuristic_run_rins=False, mip_heuristic_run_rens=False)
         self.set(mip_heuristic_run_root_reduced_cost=False, mip_heuristic_run_feasibility_jump=False)
+        self.set(mip_pscost_minreliable=0)
         self.require(self.by_group(np.ones(count)), 1.0, 1.0)
 
     def by_group(self, values: Vector) -> csr_array:

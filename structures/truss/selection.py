@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from solvers.arrays import IndexMatrix, Indices, Matrix, Vector
+from solvers.arrays import Indices, Matrix, Vector
 from structures.truss.analysis import Analysis
 from structures.truss.kernel import Evaluator
 from structures.truss.ledger import MET, Ledger
 from structures.truss.limits import Limits
 
 CHUNK_WORK = 2e8  #: Multiplications between two looks at the clock.
-MOST_ENUMERATED = 3e8  #: Multiplications that trying every design may take.
+MOST_ENUMERATED = 1e9  #: Multiplications that trying every design may take.
+MOST_CELLS = 8_000_000
 
 
 class Selection:
@@ -30,8 +31,8 @@ class Selection:
     def weight(self, designs: np.ndarray) -> np.ndarray:
         return self.stock.areas[designs] @ self.layout.unit_weight
 
-    def judge(self, designs: IndexMatrix) -> Vector:
-        """Each design's worst utilisation, at least `MET`; infinite for those that the run has no time for."""
+    def judge(self, designs: np.ndarray) -> Vector:
+        """Each design's worst utilisation, at least `MET`; infinite where the run has no time for it."""
         ledger, worst = self.ledger, np.full(len(designs), math.inf)
         size = int(np.clip(CHUNK_WORK / self.work, 1, 8192))
         for start in range(0, len(designs), size):
@@ -46,21 +47,27 @@ class Selection:
             ledger.offer(areas[first].copy(), float(weights[first]), float(shares[first]))
         return worst
 
-    def enumerate(self) -> bool:
-        """Try every design where they are few. True if none was left out."""
-        counts = self.allowed.sum(axis=1)
-        if np.log(counts).sum() > math.log(MOST_ENUMERATED / self.work):
-            return False
-        designs = np.tile(self.stock.lightest, (int(counts.prod()), 1))
-        for group, stride in enumerate(np.cumprod(counts) // counts):
-            designs[:, group] += np.arange(len(designs)) // stride % counts[group]
-        designs = designs[np.argsort(self.weight(designs), kind="stable")]
-        for start in range(0, len(designs), 4096):
-            if np.isinf(self.judge(designs[start : start + 4096])).any():
+    def enumerate(self, candidates: np.ndarray, extra: Matrix | None = None, spare: float = 0.0) -> bool:
+        """Try every design lighter than the best, where they are few. True if none was left out.
+
+        Designs whose `extra`, by group and section, adds up to more than `spare` are known to be no use.
+        """
+        weights = np.where(candidates, self.weights, math.inf)
+        least = weights.min(axis=1, keepdims=True)
+        costs = np.stack([weights - least, np.zeros_like(weights) if extra is None else extra], axis=-1)
+        room = np.array([[self.ledger.best * (1 - 1e-12) - least.sum(), spare]])
+        designs = np.zeros((1, 0), dtype=np.int32)
+        most = min(MOST_ENUMERATED / self.work, MOST_CELLS / len(weights))
+        for group, offered in enumerate(candidates):
+            places = np.flatnonzero(offered).astype(np.int32)
+            if len(designs) * places.size > MOST_CELLS:
                 return False
-            if self.ledger.best <= self.weight(designs[min(start + 4096, len(designs)) - 1]) * (1 + 1e-12):
-                break
-        return True
+            rows, columns = np.nonzero((room[:, None] >= costs[group, places]).all(axis=2))
+            if rows.size > most:
+                return False
+            designs = np.column_stack([designs[rows], places[columns]])
+            room = room[rows] - costs[group, places[columns]]
+        return bool(np.isfinite(self.judge(designs)).all())
 
     def under_fixed_forces(self, analysis: Analysis) -> Matrix:
         """The utilisation of each group in each section, if the members' forces stayed as they are."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from solvers.arrays import Cube, Indices, Matrix, Vector
 from structures.truss.analysis import Analysis
+from structures.truss.layout import sums
 from structures.truss.limits import Limits
 from structures.truss.modal import Vibration
 
@@ -83,7 +84,7 @@ class Point:
         return Vibration(self.analysis, self.responses.hertz)
 
     def split(self, rows: Indices) -> tuple[Indices, Indices, Indices]:
-        """Ascending rows as the responses and cases of those under load, and the rest as rows of `vibration`."""
+        """Ascending rows as responses with their cases, and the rest as rows of `vibration`."""
         count = np.searchsorted(rows, self.values.size)
         response, case = np.divmod(rows[:count], max(self.values.shape[1], 1))
         return response, case, rows[count:] - self.values.size
@@ -144,7 +145,7 @@ class Point:
         layout = self.layout
         shape = (layout.size + 1, len(layout.cases), layout.groups)
         pulls = layout.stretch[:, :, None] * forces[:, None, :]
-        return np.bincount(self.responses.pull_places, pulls.ravel(), math.prod(shape)).reshape(shape)
+        return sums(self.responses.pull_places, pulls.ravel(), math.prod(shape)).reshape(shape)
 
     def _adjoints(self, response: Indices, column: Indices, weights: Vector, columns: int) -> Matrix:
         """The displacements under loads whose work is a weighted sum of responses, one sum a column."""

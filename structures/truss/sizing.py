@@ -17,6 +17,7 @@ from structures.truss.sensitivity import Responses
 from structures.truss.worth import worth_of_limits
 
 STATICS = "statics of a determinate truss"
+FEW_GROUPS = 10  #: Up to so many, a determinate truss's programme is quicker than any search.
 
 
 def size(limits: Limits, control: Control, effort: float = 1.0, prove: bool = True) -> Outcome:
@@ -29,9 +30,8 @@ def size(limits: Limits, control: Control, effort: float = 1.0, prove: bool = Tr
             proof = plastic_bound(limits, control, ledger.areas)
     design = limits.stock.design(np.asarray(ledger.areas))
     outcome = replace(outcome, design=design, evaluations=ledger.analyses, history=ledger.history)
-    if proof is None or (proof.impossible and ledger.feasible):
-        return outcome
-    return _with_proof(outcome, proof)
+    outcome = replace(outcome, notes=_remarks(limits, ledger, proof or Proof()))
+    return outcome if proof is None or (proof.impossible and ledger.feasible) else _with_proof(outcome, proof)
 
 
 def lower_bound(limits: Limits, control: Control) -> Outcome:
@@ -44,6 +44,24 @@ def _with_proof(outcome: Outcome, proof: Proof) -> Outcome:
     if proof.impossible:
         return replace(outcome, impossible=True, notes=[proof.reason])
     return replace(outcome, bound=proof.bound)
+
+
+def _remarks(limits: Limits, ledger: Ledger, proof: Proof) -> list[str]:
+    if ledger.over or _settles(proof, ledger):
+        return []
+    if not ledger.feasible:
+        return [f"The least overloaded design found uses {ledger.worst:.1%} of its tightest limit. {CURE}"]
+    if limits.layout.groups > continuous.MOST_GROUPS:
+        return [
+            f"With more than {continuous.MOST_GROUPS} groups the members are sized to be fully stressed, "
+            "which may not be the lightest design. Fewer groups allow a more thorough search."
+        ]
+    if proof.bound is not None and not limits.layout.determinate and proof.bound < 0.99 * ledger.weight:
+        return [
+            "The bound is that of plastic design, in which members share the load ideally. It is often far "
+            "under what an elastic truss can reach, so the gap does not mean that so much can be saved."
+        ]
+    return []
 
 
 def _size_areas(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome, Proof | None]:
@@ -59,49 +77,38 @@ def _size_areas(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome,
         method = "stress ratios and convex linearisation"
     else:
         method = "sequential quadratic programming" + f" from {search.starts} starts" * (search.starts > 1)
-    return Outcome(method, None, worth=worth, notes=_remarks(search, proof)), proof
-
-
-def _remarks(search: continuous.Search, proof: Proof | None) -> list[str]:
-    ledger = search.ledger
-    if not ledger.feasible:
-        return [f"The least overloaded design found uses {ledger.worst:.1%} of its tightest limit. {CURE}"]
-    if proof and (proof.bound or 0.0) >= ledger.weight * (1 - 1e-4):
-        return []
-    if search.responses.layout.groups > continuous.MOST_GROUPS:
-        return [
-            f"With more than {continuous.MOST_GROUPS} groups the members are sized to be fully stressed, "
-            "which may not be the lightest design. Fewer groups allow a more thorough search."
-        ]
-    return []
+    return Outcome(method, None, worth=worth), proof
 
 
 def _choose_sections(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome, Proof | None]:
-    selection = Selection(limits, ledger)
-    by_statics = determinate.suits(limits)
-    if not by_statics and selection.enumerate():
-        proof = (
-            Proof(ledger.weight)
-            if ledger.feasible
-            else impossible(f"every choice of sections was tried. {CURE}")
-        )
-        return Outcome("enumeration", None), proof
-    responses = Responses(limits)
-    starts = _relaxed_designs(responses, ledger, 0.0 if by_statics else effort / 4)
+    selection, responses = Selection(limits, ledger), Responses(limits)
+    statics = determinate.Determinate(limits, ledger) if determinate.suits(limits) else None
+    starts = _relaxed_designs(responses, ledger, 0.0 if statics and not limits.modes.size else effort / 4)
     for areas in starts:
         selection.fit(areas)
     trim(selection)
-    proof = determinate.Determinate(limits, ledger).prove() if by_statics else None
-    if proof and (proof.bound or 0.0) >= ledger.best * (1 - ledger.control.gap):
+    if statics and _settles(proof := statics.prove(by_programme=limits.layout.groups <= FEW_GROUPS), ledger):
         return Outcome(STATICS, None), proof
+    if not statics and selection.enumerate(selection.allowed):
+        return Outcome("enumeration", None), _after_enumeration(limits, ledger)
     if limits.layout.groups <= rounding.MOST_GROUPS:
         for rank, areas in enumerate(starts):
             rounding.round_by_programmes(selection, responses, areas, 2 + int(4 * effort) * (rank == 0))
     wander(selection, effort)
     trim(selection)
-    if by_statics:
-        proof = determinate.Determinate(limits, ledger).prove()
-    return Outcome("discrete search from the continuous optimum", None), proof
+    outcome = Outcome("discrete search from the continuous optimum", None)
+    return outcome, statics.prove(by_programme=True) if statics else None
+
+
+def _after_enumeration(limits: Limits, ledger: Ledger) -> Proof:
+    if ledger.feasible:
+        return Proof(ledger.weight)
+    proof = plastic_bound(limits, ledger.control)  # it may know the physical reason
+    return proof if proof.impossible else impossible(f"every choice of sections was tried. {CURE}")
+
+
+def _settles(proof: Proof, ledger: Ledger) -> bool:
+    return (proof.bound or 0.0) >= ledger.best * (1 - ledger.control.gap)
 
 
 def _relaxed_designs(responses: Responses, ledger: Ledger, effort: float) -> list[np.ndarray]:

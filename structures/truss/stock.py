@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -19,8 +20,8 @@ class Stock:
 
     def __init__(self, truss: Truss) -> None:
         self.truss = truss
-        ranked = sorted(truss.sections[::-1], key=lambda each: (each.area, each.radius_of_gyration or 0))
-        self.sections = tuple({section.area: section for section in ranked}.values())
+        ranked = sorted(truss.sections, key=lambda each: (each.area, -(each.radius_of_gyration or 0)))
+        self.sections = tuple(next(equals) for _, equals in groupby(ranked, lambda each: each.area))
         self.areas = np.array([section.area for section in self.sections], dtype=float)
         self.radii = np.array([section.radius_of_gyration or math.nan for section in self.sections])
         self.lower = np.array([group.area_min or 0.0 for group in truss.groups], dtype=float)

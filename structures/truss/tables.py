@@ -4,9 +4,10 @@ from collections import Counter
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solvers.answer import Table
-from solvers.arrays import Cube, Flags, Vector
+from solvers.arrays import Cube, Vector
 from structures.truss.layout import Layout
 from structures.truss.limits import Limits
 from structures.truss.names import AXES, CHECKS
@@ -115,7 +116,7 @@ def _forces(strength: Strength) -> Table:
     return _table(layout, columns)
 
 
-def _at_nodes(layout: Layout, values: Cube, shown: Flags, prefix: str, unit: str) -> Table:
+def _at_nodes(layout: Layout, values: Cube, shown: ArrayLike, prefix: str, unit: str) -> Table:
     """`shown` picks the nodes, for all cases alike or with one row a case."""
     cases, nodes = np.nonzero(np.broadcast_to(shown, (len(layout.cases), len(values))))
     components = {prefix + AXES[axis]: values[nodes, axis, cases].tolist() for axis in range(values.shape[1])}

@@ -57,8 +57,8 @@ def _require_what_the_code_needs(truss: Truss) -> None:
 
 def _require_members_at_loads(layout: Layout) -> None:
     truss = layout.truss
-    loaded = layout.node_loads.any(axis=2)
-    loaded[[bool(node.mass and truss.frequency_limits) for node in truss.nodes]] = True
+    massive = np.array([[bool(node.mass and truss.frequency_limits)] for node in truss.nodes])
+    loaded = layout.node_loads.any(axis=2) | massive
     for node, axis in np.argwhere(loaded & ~layout.held & ~layout.joined[:, None]):
         raise CaseError(
             f"The truss is a mechanism: node {truss.nodes[node].name} can move in {AXES[axis]}, since it "

@@ -1,7 +1,7 @@
 """Natural frequencies and mode shapes, with consistent member mass and the nodes' own masses."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
@@ -54,7 +54,8 @@ def _dense_matrices(layout: Layout, areas: np.ndarray) -> tuple[np.ndarray, np.n
 
     def filled(entries: Entries) -> np.ndarray:
         matrix = np.zeros((*areas.shape[:-1], layout.size, layout.size))
-        np.add.at(matrix, (..., entries.rows, entries.columns), entries.values * areas[..., entries.owners])
+        places: Any = (..., entries.rows, entries.columns)
+        np.add.at(matrix, places, entries.values * areas[..., entries.owners])
         matrix[..., entries.columns, entries.rows] = matrix[..., entries.rows, entries.columns]
         return matrix
 
