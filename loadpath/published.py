@@ -121,7 +121,7 @@ class _Rounding:
         self.of_objective = float(np.abs(self._change).max(axis=1).sum())
 
     def cost_of_mending(self, limit: Constraint) -> float:
-        """A lower bound on what the objective loses if unprinted digits meet the limit; infinite if none can."""
+        """The least that the objective loses if unprinted digits meet the limit; infinite if none can."""
         need = -limit.slack - limit.tolerance
         gain = np.array([[self._gain(limit, each) for each in pair] for pair in self._moved]).reshape(-1, 2)
         if not np.maximum(gain, 0.0).max(axis=1).sum() >= need:

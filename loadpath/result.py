@@ -157,7 +157,8 @@ class Result:
         return open_result(file_bytes(Path(path)), Path(path).name)
 
     def __repr__(self) -> str:
-        return f"<Result of {self.solver} on {self.case}: {self.status}, {quantity(self.objective, self.unit, 10)}>"
+        value = quantity(self.objective, self.unit, 10)
+        return f"<Result of {self.solver} on {self.case}: {self.status}, {value}>"
 
     @cached_property
     def _figures(self) -> dict[str, Figure]:
@@ -184,7 +185,7 @@ class Result:
         worth = self._outcome.worth
         rows = (
             vars(limit)
-            | {"slack": limit.slack, "met": limit.met, "active": limit.active}
+            | {"slack": _slack(limit), "met": limit.met, "active": limit.active}
             | {"utilisation": _utilisation(limit), "worth": worth.get(limit.name)}
             for limit in self._limits
         )
@@ -245,6 +246,11 @@ class Result:
         if not self._case._document.settings:  # a user's Python functions are not data
             return None
         return self._case._document.to_json() | {"published": [asdict(row) for row in self._case._published]}
+
+
+def _slack(limit: Constraint) -> float:
+    """Negative only where the limit is broken, and free of rounding noise."""
+    return 0.0 if limit.met and limit.slack < 1e-6 * limit.tolerance else limit.slack
 
 
 def _utilisation(limit: Constraint) -> float | None:

@@ -106,7 +106,7 @@ def _as_number(word: str) -> float | None:
 
 
 def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
-    """A table with one row a variable, or one row a period and one column a unit."""
+    """A table with one row a variable or a member, or one row a period and one column a unit."""
     rows = [[cell.strip().removeprefix("'") for cell in row] for row in rows if any(map(str.strip, row))]
     has_header = bool(rows) and all(_as_number(cell) is None for cell in rows[0])
     header, body = (rows[0], rows[1:]) if has_header else ([], rows)
@@ -114,6 +114,8 @@ def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
         [row[k] if k < len(row) else "" for row in body] for k in range(max(map(len, body), default=0))
     ]
     names = [re.sub(r"\s*\(.*", "", cell).lower() for cell in header] + [""] * len(columns)
+    if {"group", "area"} <= set(names):
+        return _by_group(case, dict(zip(names, columns, strict=False)), place)
     numeric = [k for k, column in enumerate(columns) if None not in map(_as_number, column)]
     size = len(case.variables)
     chosen = [k for k in numeric if names[k] in _VALUE_HEADERS][:1]
@@ -126,6 +128,18 @@ def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
         f"{place} has no column of {counted(size, 'number')}, one for each of {_listed(case)}. "
         "Head that column 'value', or give the result's JSON file."
     )
+
+
+def _by_group(case: Case, columns: Mapping[str, list[str]], place: str) -> dict[str, Any]:
+    """A truss's table of members, which repeats each group's area and section."""
+    groups, areas = columns.get("group", []), [_number(word, place) for word in columns.get("area", ())]
+    sections = columns.get("section", [""] * len(groups))
+    sizes: dict[str, tuple[float, str]] = {}
+    for group, size in zip(groups, zip(areas, sections, strict=False), strict=False):
+        if sizes.setdefault(group, size) != size:
+            raise CaseError(f"{place} gives group {group} two sizes. Give all its members the same.")
+    x, named = zip(*_in_order(case, sizes), strict=True)
+    return {"x": x, "sections": named if all(named) else None}
 
 
 def _vector(case: Case, given: Any) -> np.ndarray:

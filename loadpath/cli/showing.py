@@ -72,7 +72,9 @@ def print_table(title: str, table: Table, most: int | None = None) -> None:
         grid.add_row(*(Text(printable(cell(value))) for value in row))
     console = _console()
     console.print(Text(printable(title), style="bold"))
-    console.print(grid, crop=False)
+    with console.capture() as drawn:
+        console.print(grid, crop=False)
+    print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
     if length(table) > len(body):
         console.print(f"... and {length(table) - len(body):,} more rows, in --out FILE.xlsx or --json.")
     console.print()

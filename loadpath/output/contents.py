@@ -61,7 +61,7 @@ def _facts(result: Result) -> list[Fact]:
         Fact("Status", result.status),
         Fact(heading(model.objective_name), result.objective, result.unit),
         Fact("Proved upper bound" if model.maximize else "Proved lower bound", result.bound, result.unit),
-        Fact("Gap", None if result.gap is None else 100 * result.gap, "%"),
+        Fact("Gap", None if result.gap is None else float(f"{100 * result.gap:.2g}"), "%"),
         *(Fact(heading(each.label), each.value, each.unit) for each in result._figures.values()),
         Fact("Solver", result.solver),
         Fact("Method", result.method),

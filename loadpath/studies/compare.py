@@ -219,7 +219,7 @@ class Comparison(Study):
 
 
 def _entrants(solvers: Sequence[str], options: Mapping[str, Any]) -> list[Entrant]:
-    """`pso:topology=ring,population=20` is a solver with options of its own; the rest go to all that have them."""
+    """`de:f=0.5,cr=0.9` is a solver with options of its own; `options` go to all that have them."""
     entrants, known = [], set()
     for label in dict.fromkeys(map(str, solvers)):
         name, _, own = label.partition(":")

@@ -87,12 +87,12 @@ class Front(Study):
 
     @property
     def knee(self) -> int | None:
-        """The index of the best compromise: beyond it, a small gain in one objective costs much of another."""
+        """The index of the best compromise: beyond it, a little of one objective costs much of another."""
         return fronts.knee_of(self._values) if self._points else None
 
     @property
     def measures(self) -> dict[str, float]:
-        """Hypervolume and spacing, and with a reference front IGD and coverage, on objectives scaled to 0-1."""
+        """Hypervolume, spacing and, with a reference front, IGD and coverage, on scaled objectives."""
         return fronts.measures(self._values, self._reference) if self._points else {}
 
     @property

@@ -126,7 +126,7 @@ def _at(case: Case, parameter: str, value: float) -> Case:
 
 
 def _first_valid(case: Case, parameter: str, values: list[float]) -> Case:
-    """A value that the case refuses is one row of the table; where it refuses both ends, the name is wrong."""
+    """A refused value is one row of the table; where both ends are refused, the name is wrong."""
     try:
         return _at(case, parameter, values[-1])
     except CaseError:

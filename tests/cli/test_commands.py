@@ -40,9 +40,9 @@ def test_no_feasible_answer_is_status_1(cli):
         ("solve ed3-valve --set demand=1 --set demand=2", "twice"),
         ("solve ed3-valve --demand lots", "lots"),
         ("solve ed3-valve --out answer.pdf", ".xlsx"),
-        ("solve ed3-valve --evaluations many", "many"),
+        ("solve ed3-valve --evaluations many", "--evaluations"),
         ("solve truss10 --demand 5", "demand"),
-        ("solve ded5-valve --periods 5", "FIRST:LAST"),
+        ("solve ded5-valve --periods 5-x", "FIRST:LAST"),
         ("check ed3-valve", "--x"),
         ("compare ed3-valve --runs 0", "runs cannot be 0"),
         ("compare ed3-valve --jobs 2 --scheduler here", "not both"),
@@ -97,13 +97,19 @@ def test_names_stay_text_on_the_terminal(cli, tmp_path):
 
 def test_the_lists_name_every_solver_and_kind_of_case(cli):
     assert [row["name"] for row in json.loads(cli("solvers", "--json").out)["solvers"]] == ["auto", *NAMES]
-    assert {row["kind"] for row in json.loads(cli("cases", "--json").out)["cases"]} == {"dispatch", "truss", "part"}
+    assert {row["kind"] for row in json.loads(cli("cases", "--json").out)["cases"]} == {
+        "dispatch",
+        "truss",
+        "part",
+    }
     assert "population" in cli("solvers", "de-ngfrs").out
     assert "Cagnina 2010" in cli("reproduce").out
 
 
 def test_help_imports_no_numerical_library():
-    script = "import sys, loadpath.cli; print(sorted({'numpy', 'numba', 'pandas', 'scipy'} & set(sys.modules)))"
+    script = (
+        "import sys, loadpath.cli; print(sorted({'numpy', 'numba', 'pandas', 'scipy'} & set(sys.modules)))"
+    )
 
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
 

@@ -41,7 +41,9 @@ def test_the_workbook_holds_numbers_as_numbers_and_names_as_text(result, tmp_pat
 def test_a_result_s_workbook_loads_as_its_case(name, tmp_path):
     loadpath.solve(name).save(tmp_path / "answer.xlsx")
 
-    assert {"Summary", "Solution", "Slacks"} <= set(openpyxl.load_workbook(tmp_path / "answer.xlsx").sheetnames)
+    assert {"Summary", "Solution", "Slacks"} <= set(
+        openpyxl.load_workbook(tmp_path / "answer.xlsx").sheetnames
+    )
     assert loadpath.load(tmp_path / "answer.xlsx")._data == loadpath.load(name)._data
 
 
@@ -72,7 +74,8 @@ def test_a_saved_result_whose_vector_was_edited_is_measured_again(result, tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("change", "words"), [({"format": 2}, "newer"), ({"history": None}, "damaged"), ({"input": None}, "no case")]
+    ("change", "words"),
+    [({"format": 2}, "newer"), ({"history": None}, "damaged"), ({"input": None}, "no case")],
 )
 def test_a_result_that_cannot_be_opened_says_why(result, tmp_path, change, words):
     (tmp_path / "odd.json").write_text(json.dumps(result.to_json() | change), encoding="utf-8")

@@ -17,7 +17,11 @@ def test_three_groups_apart_by_hand():
     overall, pairs = rank_tests({"c": [7, 8, 9], "a": [1, 2, 3], "b": [4, 5, 6]})
 
     assert overall == pytest.approx(np.exp(-3.6))
-    assert [(pair.better, pair.worse, pair.wins) for pair in pairs] == [("a", "b", 1), ("a", "c", 1), ("b", "c", 1)]
+    assert [(pair.better, pair.worse, pair.wins) for pair in pairs] == [
+        ("a", "b", 1),
+        ("a", "c", 1),
+        ("b", "c", 1),
+    ]
     assert pairs[0].p == pytest.approx(3 * 2 / 20)  # 2 of the 20 splits of six are so extreme
 
 

@@ -15,13 +15,18 @@ def test_the_hypercube_has_one_value_in_each_stratum():
 
 
 def tuned(ranges):
-    return loadpath.tune("ed40-valve", "de", runs=6, configurations=3, ranges=ranges, evaluations=6000, jobs=1)
+    return loadpath.tune(
+        "ed40-valve", "de", runs=6, configurations=3, ranges=ranges, evaluations=6000, jobs=1
+    )
 
 
 def test_the_winner_is_confirmed_on_seeds_that_did_not_choose_it():
     saved = tuned({"population": (10, 30)}).to_json()
 
-    seeds = [{run["seed"] for row in saved[stage] for run in row["runs"]} for stage in ("screening", "confirmation")]
+    seeds = [
+        {run["seed"] for row in saved[stage] for run in row["runs"]}
+        for stage in ("screening", "confirmation")
+    ]
     assert seeds == [set(range(6)), set(range(6, 12))]
 
 

@@ -22,7 +22,9 @@ posix_signals = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signa
 
 
 def runs_of(saved):
-    return [(run["seed"], run["objective"], run["x"]) for solver in saved["solvers"] for run in solver["runs"]]
+    return [
+        (run["seed"], run["objective"], run["x"]) for solver in saved["solvers"] for run in solver["runs"]
+    ]
 
 
 def finished(journal):
