@@ -11,16 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatch.curves_compiled import arch
 from dispatch.spans import EXP, POLYNOMIAL, RATE, VALVE_E, VALVE_F, VALVE_START, Spans
 from solvers.arrays import Indices, Matrix
 from solvers.compiled import compiled_with
-
-#: Without reference counts, which these functions do not need and which slow both compiling and running.
-_lean = compiled_with(_nrt=False)
+from solvers.steps import step
 
 
-@_lean
+@compiled_with(fastmath={"contract"}, no_cfunc_wrapper=True)
+def arch(turns: float) -> float:
+    """abs(sin(pi * turns)) within 1e-13, in a form that the compiler can vectorise.
+
+    The polynomial interpolates sin(pi x) / x at Chebyshev points of x**2, for x from 0 to 1/2.
+    """
+    x = abs(turns - np.rint(turns))
+    y = x * x
+    tail = 0.08214479560514781 + y * (-0.007364008675462431 + y * 0.0004474962396281106)
+    tail = 2.5501640359146416 + y * (-0.599264434062856 + y * tail)
+    return x * (3.141592653589636 + y * (-5.167712779988138 + y * tail))
+
+
+@step
 def value_at(terms: Matrix, s: int, p: float) -> float:
     """Row s of `spans.terms_of` at an output."""
     value = 0.0
@@ -33,7 +43,7 @@ def value_at(terms: Matrix, s: int, p: float) -> float:
     return value
 
 
-@_lean
+@step
 def under_estimate(terms: Matrix, s: int, a: float, b: float) -> tuple[float, float, float]:
     """(c0, c1, c2) such that c0 + c1 t + c2 t**2 is at most row s at P = a + t, from a to b.
 
@@ -71,7 +81,7 @@ def under_estimate(terms: Matrix, s: int, a: float, b: float) -> tuple[float, fl
     return at_a, ((at_b - at_a) / width - bend * width if width > 0 else 0.0), bend
 
 
-@_lean
+@step
 def _end_bend(rise: float, slope_a: float, slope_b: float, width: float) -> float:
     """The larger of the divided differences f[a, b, a] and f[a, b, b]."""
     return max(rise / width - slope_a, slope_b - rise / width) / width if width > 1e-9 else 0.0

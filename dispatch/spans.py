@@ -34,7 +34,7 @@ def spans_of(curves: Curves, units: Sequence[Unit], low: Vector, high: Vector) -
         for s in np.flatnonzero(zoned)
         for part in outside_zones((start[s], end[s]), units[owner[s]].prohibited)
     ]
-    rows = np.vstack([np.column_stack([whole, start[whole], end[whole]]), np.reshape(parts, (-1, 3))])
+    rows = np.vstack([np.column_stack([whole, start[whole], end[whole]]), np.array(parts).reshape(-1, 3)])
     return spans_from(curves, rows[:, 0].astype(np.int64), rows[:, 1], rows[:, 2])
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -63,7 +64,7 @@ def cost_curves(system: System, units: Sequence[int] | None = None) -> Table:
     """Points on the cost curves of the units at these positions, with every valve point and zone edge."""
     chosen = system.units if units is None else [system.units[i] for i in units]
     names = ("unit", "output", "cost", "incremental_cost", "fuel", "allowed")
-    columns: dict[str, list[object]] = {name: [] for name in names}
+    columns: dict[str, list[Any]] = {name: [] for name in names}
     for unit in chosen:
         for name, values in zip(names, _curve(unit), strict=True):
             columns[name] += values
@@ -71,7 +72,7 @@ def cost_curves(system: System, units: Sequence[int] | None = None) -> Table:
     return Table(columns, {"output": "MW", "cost": f"{money}/h", "incremental_cost": f"{money}/MWh"})
 
 
-def _curve(unit: Unit) -> tuple[list[object], ...]:
+def _curve(unit: Unit) -> tuple[list[Any], ...]:
     curves = curves_of([unit])
     spans = spans_of(curves, [unit], np.array([-math.inf]), np.array([math.inf]))
     edges = np.concatenate([spans.low, spans.high, [(a + b) / 2 for a, b in unit.prohibited]])
@@ -81,14 +82,14 @@ def _curve(unit: Unit) -> tuple[list[object], ...]:
     ]
     p = np.concatenate(samples)
     segment = np.repeat(np.arange(len(samples)), [sample.size for sample in samples])
-    allowed = ((spans.low <= p[:, None]) & (p[:, None] <= spans.high)).any(axis=1)
+    allowed = np.count_nonzero((spans.low <= p[:, None]) & (p[:, None] <= spans.high), axis=1)
     return (
         [unit.name] * p.size,
         p.tolist(),
         cost_on(curves, segment, p).tolist(),
         incremental_cost(curves, segment, p).tolist(),
         [unit.fuel_name(k) for k in curves.fuel[segment].tolist()],
-        allowed.tolist(),
+        list(map(bool, allowed)),
     )
 
 

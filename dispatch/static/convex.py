@@ -11,7 +11,7 @@ from solvers.arrays import Matrix, Vector
 
 
 def equal_incremental_cost(fleet: Fleet, terms: Matrix) -> tuple[Vector, float] | None:
-    """The dispatch that is cheapest under the balance alone, and its bound. None if the fleet does not suit."""
+    """The cheapest dispatch under the balance alone, and its bound. None if the fleet does not suit."""
     spans, rows = fleet.spans, terms[fleet.spans.segment]
     if fleet.lossy or rows[:, [VALVE_E, EXP]].any() or rows[:, POLYNOMIAL + 3 :].any():
         return None

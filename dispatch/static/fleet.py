@@ -11,8 +11,10 @@ from dispatch.curves import curves_of, operate, owners
 from dispatch.spans import Spans, spans_of
 from dispatch.system import Fuel, System, Unit
 from solvers.arrays import Vector
+from solvers.errors import CaseError
 
 BALANCE_TOLERANCE = 1e-6  #: MW.
+MOST_EXPONENT = 100.0  #: Of the exponential term of an emission curve.
 
 
 class Fleet:
@@ -33,6 +35,7 @@ class Fleet:
         self.emission_cap = np.inf if system.emission_cap is None else system.emission_cap / self.hours
         self.curves = curves = curves_of(units, system.emission_price)
         self.emits = bool(curves.emission.any() or curves.emission_exp.any())
+        self._refuse_overflow()
         self.p_min = np.minimum.reduceat(curves.low, curves.first[:-1])
         self.p_max = np.maximum.reduceat(curves.high, curves.first[:-1])
         before = _column(unit.p_initial for unit in units)
@@ -56,6 +59,17 @@ class Fleet:
         self.b0 = np.array(losses.b0, dtype=float) if losses and losses.b0 else np.zeros(self.size)
         self.b00 = float(losses.b00) if losses else 0.0
         self.lossy = bool(self.b.size or self.b0.any() or self.b00)
+
+    def _refuse_overflow(self) -> None:
+        curves = self.curves
+        exponent = np.maximum(curves.emission_rate * curves.low, curves.emission_rate * curves.high)
+        if exponent.max() > MOST_EXPONENT:
+            name = self.names[owners(curves.first)[exponent.argmax()]]
+            raise CaseError(
+                f"Unit {name}: emission_rate times the output reaches {exponent.max():,.0f}, and the "
+                "exponential of that is no real emission. The rate is per MW: divide a per-unit rate by "
+                "its base, which is often 100 MW."
+            )
 
     def serving(self, demand: float) -> "Fleet":
         """The same fleet at another demand."""

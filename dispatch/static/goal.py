@@ -16,6 +16,10 @@ class Goal(NamedTuple):
     cap: float  #: Per hour; infinite for none.
     is_cost: bool  #: Whether the objective is the cost, which also chooses between two fuels.
 
+    def turned_round(self) -> "Goal":
+        """The least of what is capped here."""
+        return Goal(self.capped, self.objective, math.inf, not self.is_cost)
+
 
 def least_cost(fleet: Fleet, emission_cap: float = math.inf) -> Goal:
     """Under the case's own cap on emission, or under a lower one given for the period."""

@@ -1,8 +1,13 @@
-"""Why a period cannot be served, where that can be seen without a search."""
+"""Why a period cannot be served: what can be seen without a search, and words for what a search finds."""
+
+import math
+from itertools import product
 
 import numpy as np
 
+from dispatch.static.assessment import emission_unit, money_unit
 from dispatch.static.fleet import BALANCE_TOLERANCE, Fleet
+from dispatch.static.goal import Goal
 from solvers.answer import RELATIVE_TOLERANCE, Design, Outcome
 from solvers.arrays import Matrix, Vector
 
@@ -99,27 +104,35 @@ def _in_a_gap(fleet: Fleet) -> tuple[str, None] | None:
     if fleet.lossy or not fleet.gaps:
         return None
     totals = reachable_totals(fleet)
-    above = int(np.searchsorted(totals[:, 0], fleet.demand + BALANCE_TOLERANCE, side="right"))
-    if not 0 < above < len(totals) or fleet.demand <= totals[above - 1, 1] + BALANCE_TOLERANCE:
-        return None
-    start, end = totals[above - 1, 1], totals[above, 0]
-    reason = (
-        f"No combination of allowed outputs adds up to the demand of {mw(fleet.demand)}: prohibited zones "
+    distance = np.maximum(totals[:, 0] - fleet.demand, fleet.demand - totals[:, 1]).min()
+    between = totals.min() < fleet.demand < totals.max()
+    return (_gap_reason(fleet, totals.ravel()), None) if between and distance > BALANCE_TOLERANCE else None
+
+
+def _gap_reason(fleet: Fleet, ends: Vector) -> str:
+    """`ends` are those of the ranges that the fleet can deliver."""
+    start, end = ends[ends < fleet.demand].max(), ends[ends > fleet.demand].min()
+    return (
+        f"No combination of allowed outputs delivers the demand of {mw(fleet.demand)}: prohibited zones "
         f"or gaps between fuels leave nothing between {mw(start)} and {mw(end)}. The demand has to fall "
         f"by {mw(fleet.demand - start)} or rise by {mw(end - fleet.demand)}."
     )
-    return reason, None
+
+
+def _broken_ranges(fleet: Fleet) -> dict[int, Matrix]:
+    """Rows of (from, to) for each unit whose allowed outputs have a gap."""
+    edges: dict[int, list[float]] = {}
+    for i, start, end in fleet.gaps:
+        edges.setdefault(i, []).extend((start, end))
+    return {i: np.reshape([fleet.low[i], *inner, fleet.high[i]], (-1, 2)) for i, inner in edges.items()}
 
 
 def reachable_totals(fleet: Fleet) -> Matrix:
     """Rows of (from, to), ascending and apart, that hold every sum of allowed outputs."""
-    edges: dict[int, list[float]] = {}
-    for i, start, end in fleet.gaps:
-        edges.setdefault(i, []).extend((start, end))
-    whole = np.setdiff1d(np.arange(fleet.size), list(edges))
+    broken = _broken_ranges(fleet)
+    whole = np.setdiff1d(np.arange(fleet.size), list(broken))
     totals = np.array([[fleet.low[whole].sum(), fleet.high[whole].sum()]])
-    for i, inner in edges.items():
-        ranges = np.reshape([fleet.low[i], *inner, fleet.high[i]], (-1, 2))
+    for ranges in broken.values():
         sums = (totals[:, None] + ranges).reshape(-1, 2)
         sums = sums[np.argsort(sums[:, 0])]
         reach = np.maximum.accumulate(sums[:, 1])
@@ -143,3 +156,34 @@ def _short_of_reserve(fleet: Fleet) -> tuple[str, None] | None:
         f"{mw(most)} that the fleet can hold at most while it serves {mw(fleet.demand)}."
     )
     return reason, None
+
+
+def cap_reason(fleet: Fleet, goal: Goal, least: Outcome) -> str:
+    """`least` is the outcome of minimising what is capped."""
+    name, unit = ("emission", emission_unit(fleet)) if goal.is_cost else ("cost", money_unit(fleet.system))
+    cap, bound = (f"{value:,.7g} {unit}".strip() for value in (fleet.hours * goal.cap, least.bound or 0.0))
+    shown = least.bound is not None and least.bound > fleet.hours * goal.cap
+    cause = f": the {name} is at least {bound}." if shown else "."
+    return f"No dispatch for {mw(fleet.demand)} keeps to the {name} cap of {cap}{cause}"
+
+
+def reserve_reason(fleet: Fleet, without: Outcome) -> str:
+    reason = f"No dispatch for {mw(fleet.demand)} holds the spinning reserve of {mw(fleet.reserve)}."
+    if without.design is None:
+        return reason
+    return f"{reason} The best one without that limit holds {mw(fleet.reserves(without.design.x).sum())}."
+
+
+def balance_reason(fleet: Fleet) -> str:
+    least, most, broken = fleet.delivered(fleet.low), fleet.delivered(fleet.high), _broken_ranges(fleet)
+    few = math.prod(map(len, broken.values())) <= MOST_INTERVALS
+    if few and least < fleet.demand < most and broken and rises_with_every_unit(fleet):
+        corners, ends = np.array([fleet.low, fleet.high]), []
+        for ranges in product(*broken.values()):
+            corners[:, list(broken)] = np.transpose(ranges)
+            ends += [fleet.delivered(corner) for corner in corners]
+        return _gap_reason(fleet, np.array(ends))
+    return (
+        f"No combination of allowed outputs delivers the demand of {mw(fleet.demand)}. The fleet delivers "
+        f"{mw(least)} with every unit at its lowest and {mw(most)} with every unit at its highest."
+    )

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dispatch.static.assessment import HELD_WITHIN, emission_unit
+from dispatch.static.assessment import HELD_WITHIN
 from dispatch.static.convex import equal_incremental_cost
 from dispatch.static.fleet import Fleet
 from dispatch.static.goal import Goal, least_cost
-from dispatch.static.impossible import mw, plainly_impossible
-from dispatch.static.prices import Prices
+from dispatch.static.impossible import balance_reason, cap_reason, plainly_impossible, reserve_reason
+from dispatch.static.prices import Multipliers, Prices
 from solvers.answer import Design, Figure, Outcome, relative_gap
 from solvers.arrays import Vector
 from solvers.control import Control, Progress
@@ -26,12 +26,11 @@ QUICK_SLICES = 25  #: Of the search, for a bound that stands beside another solv
 #: The search aims at this gap, so that the printed digits are right. Once the gap that was asked for is
 #: proved, it goes on for at most as long again.
 FINE_GAP = 1e-9
-FINEST_GAP = 1e-12  #: Below this, a gap is rounding.
 
 LOCAL_PRICE = (
-    "This fleet is not convex, so the marginal price holds for small changes only: it is the cost of a little "
-    "more demand with every unit near its present output, and can even be negative. A larger change "
-    "rearranges the units; the convex hull price gives the trend."
+    "This fleet is not convex, so the marginal price holds for small changes only: it is the cost of a "
+    "little more demand with every unit near its present output, and can even be negative. A larger "
+    "change rearranges the units; the convex hull price gives the trend."
 )
 LAST_PRICE = "No unit can raise its output from here, so the marginal price is that of the last MW."
 
@@ -53,7 +52,7 @@ def optimise(fleet: Fleet, goal: Goal, control: Control, slices: float = math.in
         if _keeps_reserve_and_cap(fleet, goal, x):
             history = np.array([[1.0, fleet.hours * bound]])
             outcome = Outcome(CONVEX, Design(x), fleet.hours * bound, history=history)
-            return _priced(outcome, Prices(fleet, x)) if goal.is_cost else outcome
+            return _priced(outcome, Prices(fleet, x, Multipliers())) if goal.is_cost else outcome
     return _branch_and_bound(fleet, goal, control, slices)
 
 
@@ -68,7 +67,7 @@ def _branch_and_bound(fleet: Fleet, goal: Goal, control: Control, slices: float)
     from dispatch.static.proof.search import Search
 
     patient = control if control.time_limit is not None else replace(control, time_limit=PATIENCE)
-    gap = max(min(control.gap / 2, FINE_GAP), FINEST_GAP)
+    gap = min(control.gap / 2, FINE_GAP)
     # A case is called impossible only if it stays so with the tolerance that any answer is allowed.
     for lenient in (False, True):
         search = Search(fleet, goal, gap, lenient)
@@ -76,7 +75,7 @@ def _branch_and_bound(fleet: Fleet, goal: Goal, control: Control, slices: float)
         if search.value < math.inf or not search.finished:
             break
     if search.impossible:
-        return _why_impossible(fleet, goal, patient, slices)
+        return _why_impossible(fleet, goal, patient)
     outcome = Outcome(BRANCHING, None, fleet.hours * search.bound, history=np.reshape(history, (-1, 2)))
     if not _proved(search, control.gap) and patient.remaining == 0 and patient is not control:
         outcome = replace(
@@ -88,7 +87,7 @@ def _branch_and_bound(fleet: Fleet, goal: Goal, control: Control, slices: float)
     outcome = replace(outcome, method=CONVEX if convex else BRANCHING, design=Design(search.best))
     if not goal.is_cost:
         return outcome
-    outcome = _priced(outcome, Prices(fleet, search.best, *search.reserve_and_cap_prices()))
+    outcome = _priced(outcome, Prices(fleet, search.best, search.multipliers()))
     return outcome if convex or not outcome.figures else _with_hull_price(outcome, search)
 
 
@@ -101,7 +100,7 @@ def _run(search: "Search", control: Control, slices: float) -> list[tuple[int, f
         search.advance()
         done += 1
         if search.value < before:
-            search.polish()
+            search.polish(control.interrupted)
             history.append((search.nodes, hours * search.value))
         best = hours * search.value if history else None
         control.report(Progress(best=best, bound=None if search.impossible else hours * search.bound))
@@ -121,7 +120,7 @@ def _plainly_non_convex(fleet: Fleet) -> bool:
 
 
 def _priced(outcome: Outcome, prices: Prices) -> Outcome:
-    notes = [*outcome.notes, *[LAST_PRICE] * (prices.exhausted and prices.marginal is not None)]
+    notes = [*outcome.notes, *[LAST_PRICE] * prices.exhausted]
     return replace(outcome, figures=prices.figures(), worth=prices.worth(), notes=notes)
 
 
@@ -134,32 +133,17 @@ def _with_hull_price(outcome: Outcome, search: "Search") -> Outcome:
     return replace(outcome, figures=figures, notes=[*outcome.notes, LOCAL_PRICE])
 
 
-def _why_impossible(fleet: Fleet, goal: Goal, control: Control, slices: float) -> Outcome:
-    """Drop the cap, then the reserve, until the case can be met: the last one dropped is the cause."""
-    quiet, slices = replace(control, report=lambda _: None), min(slices, QUICK_SLICES)
+def _why_impossible(fleet: Fleet, goal: Goal, control: Control) -> Outcome:
+    """Drop the cap, or else the reserve. If the case can then be met, that limit is the cause."""
+    quiet, nearest = replace(control, report=lambda _: None), Outcome(BRANCHING, None)
     if goal.cap < math.inf:
-        nearest = optimise(
-            fleet, Goal(goal.capped, goal.objective, math.inf, not goal.is_cost), quiet, slices
-        )
-        if nearest.impossible:
-            return nearest
-        name, unit = ("emission", emission_unit(fleet)) if goal.is_cost else ("cost", fleet.system.currency)
-        reason = f"No dispatch for {mw(fleet.demand)} keeps to the {name} cap of {fleet.hours * goal.cap:,.7g} {unit}"
-        least = f": the {name} is at least {nearest.bound:,.7g} {unit}" if nearest.bound is not None else ""
-        return Outcome(
-            BRANCHING, nearest.design, impossible=True, notes=[f"{reason.strip()}{least.rstrip()}."]
-        )
-    if fleet.reserve > 0:
-        nearest = optimise(Fleet(replace(fleet.system, reserve=())), goal, quiet, slices)
-        if nearest.impossible:
-            return nearest
-        reason = f"No dispatch for {mw(fleet.demand)} holds the spinning reserve of {mw(fleet.reserve)}."
-        if nearest.design:
-            reason += f" The best one without that limit holds {mw(fleet.reserves(nearest.design.x).sum())}."
-        return Outcome(BRANCHING, nearest.design, impossible=True, notes=[reason])
-    reason = (
-        f"No combination of allowed outputs delivers the demand of {mw(fleet.demand)}, although the fleet "
-        f"delivers {mw(fleet.delivered(fleet.low))} at its lowest and {mw(fleet.delivered(fleet.high))} at "
-        "its highest."
+        nearest = optimise(fleet, goal.turned_round(), quiet, QUICK_SLICES)
+        reason = cap_reason(fleet, goal, nearest)
+    elif fleet.reserve > 0:
+        nearest = optimise(Fleet(replace(fleet.system, reserve=())), goal, quiet, QUICK_SLICES)
+        reason = reserve_reason(fleet, nearest)
+    else:
+        reason = balance_reason(fleet)
+    return (
+        nearest if nearest.impossible else Outcome(BRANCHING, nearest.design, impossible=True, notes=[reason])
     )
-    return Outcome(BRANCHING, None, impossible=True, notes=[reason])

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatch.curves_compiled import arch
-from dispatch.pieces import value_at
+from dispatch.pieces import arch, value_at
 from dispatch.spans import POLYNOMIAL, terms_of
 from dispatch.static.fleet import BALANCE_TOLERANCE, Fleet
 from dispatch.static.impossible import stranded_reason

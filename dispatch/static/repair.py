@@ -147,7 +147,7 @@ def _balance(limits: Limits, p: Vector, rng: Random, spare_reserve: float) -> bo
 
 @_lean
 def step_to_deliver(missing: float, factor: float, own: float) -> float:
-    """The least change d of one unit with factor d - own d**2 = missing, or else the one that comes nearest."""
+    """The least change d of one unit with factor d - own d**2 = missing, or else the nearest to that."""
     discriminant = factor * factor - 4.0 * own * missing
     if discriminant <= 0:
         return factor / (2.0 * own) if own != 0 else 0.0

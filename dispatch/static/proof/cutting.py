@@ -18,9 +18,9 @@ from dispatch.static.proof.data import (
     SHIFT,
     Task,
     Work,
-    inner,
 )
 from solvers.arrays import Matrix
+from solvers.steps import inner
 
 #: An output within this share of an arch from a valve point counts as on it.
 ON_POINT = 1e-11

@@ -5,13 +5,18 @@ right-hand side. A unit's spans are laid apart on one axis, so that two *positio
 spans and which outputs a node allows. A position is an output plus its span's SHIFT.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
-from solvers.arrays import Cube, Indices, IndexMatrix, Matrix, Vector
+import numpy as np
+
+from solvers.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
 from solvers.compiled import compiled_with
 
-#: For functions that only compiled code calls. Leaving out their Python wrappers halves the compile time.
-inner = compiled_with(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+#: For a function with one caller, which would otherwise be compiled once alone and again inside it.
+merged = compiled_with(inline="always")
+#: Numba compiles a function anew for each constant that it is called with, unless that passes through this.
+index = cast(Callable[[int], int], np.int64)
 
 # The limits: deliver no less than the demand, and no more; keep the reserve; keep to the cap.
 SHORT, SURPLUS, RESERVE, CAP, LIMITS = range(5)
@@ -30,6 +35,8 @@ LEAST, BLEND, DOUBT, TRIAL, FACTOR, VALUE, AMOUNT, MOVE, UNIT_ROWS = range(2, 11
 BEST, CEILING, GAP, CLOSED = range(4)
 OPEN, USED, NODES = range(3)
 
+#: No relative gap can be proved around zero, so an objective within this of it is proved to within this.
+NOTHING = 1e-9
 #: Dispatches that the master problem can blend.
 COLUMNS = 40
 #: A span with more arches than this is cut at its valve points only where the relaxation comes to rest.

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from dispatch.static.proof.data import (
     B0,
     CAP,
@@ -29,10 +27,11 @@ from dispatch.static.proof.data import (
     Master,
     Task,
     Work,
-    inner,
+    index,
+    merged,
 )
 from dispatch.static.proof.master import COST, DISPATCH, OVERDRAFT, ROWS, next_place, optimise, start
-from solvers.compiled import compiled_with
+from solvers.steps import inner
 
 KEPT, ON_TRIAL, CONSTANT = range(3)  # rows of `Work.prices`
 MOST_SWEEPS = 150
@@ -60,7 +59,7 @@ def linearise_losses(task: Task, work: Work) -> None:
     work.prices[CONSTANT, SHORT], work.prices[CONSTANT, SURPLUS] = -under, over
 
 
-@compiled_with(inline="always")
+@merged
 def _parabola(task: Task, work: Work, j: int, y: tuple[float, ...]) -> tuple[float, float, float]:
     """Piece j's share of the Lagrangian, in powers of the output above its LOW."""
     pieces, i = work.pieces, work.owners[j, 0]
@@ -120,12 +119,12 @@ def raise_bound(
     It ends within `precision` of the best bound, or within the share `ease` of its distance to the cutoff.
     """
     prices, columns, limits = work.prices, master.columns, task.limits
-    bound, offset, place = -math.inf, 0.0, 0
+    bound, offset, place = -math.inf, 0.0, index(0)
     for k in range(LIMITS):
         prices[ON_TRIAL, k] = prices[KEPT, k]
         columns[OVERDRAFT + k, COST] = (1.05 * prices[KEPT, k] + 0.05 * limits[k, PRICE]) * limits[k, SIZE]
     for sweep in range(MOST_SWEEPS):
-        value = _sweep(task, master, work, np.int64(ON_TRIAL), place)
+        value = _sweep(task, master, work, index(ON_TRIAL), place)
         if value > bound:
             bound = value
             for k in range(LIMITS):
@@ -149,23 +148,25 @@ def raise_bound(
     return bound
 
 
-@inner
+@merged
 def _raise_overdrafts(task: Task, master: Master) -> bool:
     """Make it dearer to pass each limit that the blend still passes. Whether there was one."""
-    raised = False
+    columns, limits, raised = master.columns, task.limits, False
     for row in range(ROWS):
         column, k = master.basis[row], master.basis[row] - OVERDRAFT
-        if OVERDRAFT <= column < DISPATCH:
-            if master.columns[column, COST] < DEAREST * task.limits[k, PRICE] * task.limits[k, SIZE]:
-                master.columns[column, COST] *= 3.0
-                raised = True
+        if 0 <= k < LIMITS and columns[column, COST] < DEAREST * limits[k, PRICE] * limits[k, SIZE]:
+            columns[column, COST] *= 3.0
+            raised = True
     return raised
 
 
 @inner
-def narrow(task: Task, master: Master, work: Work, cutoff: float) -> None:
-    """Drop from the node's ranges the ends on which one unit alone would lift the bound to the cutoff."""
-    room = cutoff - _sweep(task, master, work, np.int64(KEPT), np.int64(COLUMNS))
+def narrow(task: Task, master: Master, work: Work, cutoff: float) -> float:
+    """Drop the ends of the node's ranges on which one unit alone would lift the bound to the cutoff.
+
+    Returns the bound that this rests on.
+    """
+    bound = _sweep(task, master, work, index(KEPT), index(COLUMNS))
     y = (work.prices[KEPT, 0], work.prices[KEPT, 1], work.prices[KEPT, 2], work.prices[KEPT, 3])
     node = work.node
     for i in range(node.shape[1]):
@@ -173,12 +174,13 @@ def narrow(task: Task, master: Master, work: Work, cutoff: float) -> None:
     for j in range(work.tally[0]):
         level, slope, bend = _parabola(task, work, j, y)
         i, a, b = work.owners[j, 0], work.pieces[j, LOW], work.pieces[j, HIGH]
-        over = level - work.units[LEAST, i] - room - 1e-14 * abs(level)
+        over = level - work.units[LEAST, i] - (cutoff - bound) - 1e-14 * abs(level)
         rise = _reach(over, slope, bend)
         if rise <= b - a:
             fall = _reach(over + (b - a) * (slope + bend * (b - a)), -slope - 2.0 * bend * (b - a), bend)
             node[LOW, i] = min(node[LOW, i], min(a + rise, b) + work.pieces[j, SHIFT])
             node[HIGH, i] = max(node[HIGH, i], max(b - fall, min(a + rise, b)) + work.pieces[j, SHIFT])
+    return bound
 
 
 @inner

@@ -5,7 +5,8 @@ Its duals are the next multipliers to try. No bound rests on its accuracy: any m
 
 import math
 
-from dispatch.static.proof.data import COLUMNS, LIMITS, Master, inner
+from dispatch.static.proof.data import COLUMNS, LIMITS, Master, index, merged
+from solvers.steps import inner
 
 ROWS = LIMITS + 1  #: The last makes the weights add up to one.
 COST = ROWS
@@ -35,7 +36,7 @@ def optimise(master: Master, dispatches: int, precision: float) -> float:
             duals[m] = 0.0
             for k in range(ROWS):
                 duals[m] += columns[master.basis[k], COST] * master.inverse[k, m]
-        entering, steepest = -1, -precision
+        entering, steepest = index(-1), -precision
         for c in range(DISPATCH + dispatches):
             reduced = columns[c, COST]
             for m in range(ROWS):
@@ -55,7 +56,7 @@ def _is_basic(master: Master, column: int) -> bool:
     return found
 
 
-@inner
+@merged
 def _pivot(master: Master, column: int) -> bool:
     inverse, weights, entering = master.inverse, master.weights, master.entering
     leaving, step = -1, math.inf

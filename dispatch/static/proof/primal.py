@@ -33,12 +33,13 @@ from dispatch.static.proof.data import (
     Task,
     Tree,
     Work,
-    inner,
+    merged,
 )
 from dispatch.static.proof.dual import KEPT
 from dispatch.static.proof.master import DISPATCH, ROWS
 from dispatch.static.repair import step_to_deliver
 from solvers.arrays import Matrix, Vector
+from solvers.steps import inner
 
 #: A limit without a price still has to be met, so its errors count with this share of a typical price.
 LEAST_WEIGHT = 1e-3
@@ -153,7 +154,7 @@ def measure_doubt(task: Task, master: Master, work: Work, precision: float) -> t
     return all_blending, all_error
 
 
-@inner
+@merged
 def _loss_bend(task: Task, work: Work, i: int) -> float:
     """How concave the separable part of the losses makes unit i's share of the Lagrangian."""
     least = LEAST_WEIGHT * task.limits[SHORT, PRICE]
@@ -175,6 +176,7 @@ def tangent_error(task: Task, work: Work) -> float:
         )
         work.units[DOUBT, i] += abs(share * away)
         total += share * away
+    work.tally[1] += task.b.size // 2
     return total
 
 

@@ -1,6 +1,7 @@
 """Runs the branch and bound in slices, between which it reports, polishes and can be stopped."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from dispatch.curves import owners
 from dispatch.spans import VALVE_E, VALVE_F
 from dispatch.static.fleet import Fleet
 from dispatch.static.goal import Goal
+from dispatch.static.prices import Multipliers
 from dispatch.static.proof import data
 from dispatch.static.proof.data import BEST, CLOSED, HIGH, LIMITS, LOW, SHIFT, Master, Task, Tree, Work
 from dispatch.static.proof.dual import KEPT
@@ -18,7 +20,10 @@ from solvers.arrays import Matrix, Vector
 
 MEMORY = 200_000_000  #: Bytes of open nodes at most.
 SLICE = 2_000_000  #: Pieces minimised between two looks at the clock: some 20 ms.
+FINEST_GAP = 1e-12  #: Below this, a gap is rounding.
+POLISH_STEPS = 40
 NEARBY = 1e-3  #: MW around a dispatch, from which its multipliers are read.
+NUDGE = NEARBY / 100
 
 
 class Search:
@@ -30,7 +35,8 @@ class Search:
         self._master, self._work = _master(), _work(self.task)
         root = self._node(fleet.low, fleet.high, (fleet.low + fleet.high) / 2)
         places = max(MEMORY // (root.nbytes + 8 * (LIMITS + 3)), 16)
-        self._tree = self._plant(root, gap, places)
+        self._tree = self._plant(root, max(gap, FINEST_GAP), places)
+        self._lowest = -math.inf
 
     @property
     def value(self) -> float:
@@ -43,9 +49,10 @@ class Search:
 
     @property
     def bound(self) -> float:
-        tree = self._tree
-        waiting = tree.prices[tree.heap[: tree.counts[data.OPEN]], LIMITS]
-        return float(min(waiting.min(initial=math.inf), tree.numbers[CLOSED], self.value))
+        rounding = 2 * (FINEST_GAP * abs(self.value) if abs(self.value) > data.NOTHING else data.NOTHING)
+        return (
+            self.value if self.value - self._lowest <= rounding < math.inf else min(self._lowest, self.value)
+        )
 
     @property
     def nodes(self) -> int:
@@ -60,32 +67,52 @@ class Search:
         """Whether the bound is above what any dispatch could cost."""
         return self.value == math.inf and self.bound >= self.ceiling
 
-    def advance(self, effort: int = SLICE) -> None:
-        explore(self.task, self._master, self._work, self._tree, effort)
+    def advance(self) -> None:
+        tree = self._tree
+        explore(self.task, self._master, self._work, tree, SLICE)
+        waiting = tree.prices[tree.heap[: tree.counts[data.OPEN]], LIMITS]
+        self._lowest = max(self._lowest, float(waiting.min(initial=tree.numbers[CLOSED])))
 
-    def polish(self, steps: int = 40) -> None:
+    def polish(self, interrupted: Callable[[], bool]) -> None:
         """Relax a box around the incumbent, and shrink the box whenever that brings nothing."""
         radius = 0.05 * float((self.fleet.high - self.fleet.low).max())
-        for _ in range(steps):
+        for _ in range(POLISH_STEPS):
             local = self._relax_around(self.task, radius)
             gain = self.value - local.numbers[BEST]
             if gain > 0:
                 self._tree.best[:], self._tree.numbers[BEST] = local.best, local.numbers[BEST]
             if gain <= 1e-13 * abs(self.value):
-                radius /= 4
-            if radius < 1e-5:
+                radius /= 8
+            if radius < 1e-5 or interrupted():
                 break
+        # With convex costs, the tangent of the losses at the optimum proves it in one go.
+        if self.fleet.b.size and not (self.finished or interrupted()):
+            self._lowest = max(self._lowest, float(self._relax_around(self.task, math.inf).numbers[CLOSED]))
 
-    def reserve_and_cap_prices(self) -> tuple[float, float]:
-        """Their multipliers at the incumbent. Where these are not unique, those for a little more demand."""
-        if np.isinf(self.task.limits[data.RESERVE :, data.RIGHT]).all():
-            return 0.0, 0.0
-        for more in (NEARBY / 100, 0.0):
-            limits = self.task.limits.copy()
-            limits[: data.RESERVE, data.RIGHT] += (-more, more)
-            if self._relax_around(self.task._replace(limits=limits), NEARBY).numbers[BEST] < math.inf:
-                break
-        return float(self._work.prices[KEPT, data.RESERVE]), float(self._work.prices[KEPT, data.CAP])
+    def multipliers(self) -> Multipliers:
+        """At the incumbent. Where they are not unique, a small change of one limit picks the ones wanted."""
+        right, size = self.task.limits[:, data.RIGHT], self.task.limits[:, data.SIZE]
+        reserve, cap = np.isfinite(right[data.RESERVE :]).tolist()
+        if not (reserve or cap):
+            return Multipliers()
+        more_demand = self._multipliers_after(NUDGE * np.array([-1.0, 1.0, 0.0, 0.0]))
+        eased = np.diag(NUDGE * size / size[data.SHORT])
+        return Multipliers(
+            reserve=float(more_demand[data.RESERVE]),
+            cap=float(more_demand[data.CAP]),
+            reserve_worth=float(self._multipliers_after(eased[data.RESERVE])[data.RESERVE])
+            if reserve
+            else 0.0,
+            cap_worth=float(self._multipliers_after(eased[data.CAP])[data.CAP]) if cap else 0.0,
+        )
+
+    def _multipliers_after(self, change: Vector) -> Vector:
+        """With the right-hand sides changed so, unless no dispatch nearby meets them."""
+        limits = self.task.limits.copy()
+        limits[:, data.RIGHT] += change
+        if self._relax_around(self.task._replace(limits=limits), NEARBY).numbers[BEST] == math.inf:
+            self._relax_around(self.task, NEARBY)
+        return self._work.prices[KEPT].copy()
 
     def convex_hull_price(self) -> float:
         """The multiplier of the balance at the root, where each cost counts as its convex envelope."""

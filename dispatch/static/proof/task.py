@@ -16,11 +16,14 @@ from solvers.arrays import IndexMatrix, Matrix, Vector
 
 #: MW by which a fuel keeps clear of an output at which another, cheaper one takes over.
 CLEARANCE = 1e-9
+#: Of each limit's tolerance, the share that an answer may use where the case can be met without more.
+SHARE_USED = np.array([1e-2, 1e-2, 1e-4, 1e-4])
 
 
 def task_of(fleet: Fleet, goal: Goal, lenient: bool = False) -> Task:
     """A lenient task may use all the tolerance that the assessment gives its limits."""
     spans = fleet.spans if goal.is_cost and goal.cap == math.inf else _without_shared_ends(fleet)
+    capped = goal.capped if goal.cap < math.inf else np.zeros_like(goal.capped)
     owner = owners(spans.first)
     shift = (np.arange(owner.size) - spans.first[owner]) * (fleet.high - fleet.low + 1.0)[owner]
     knee = np.maximum(fleet.knee, fleet.low) if fleet.reserve > 0 else fleet.low
@@ -28,7 +31,7 @@ def task_of(fleet: Fleet, goal: Goal, lenient: bool = False) -> Task:
         first=spans.first,
         spans=np.column_stack([spans.low, spans.high, shift]),
         objective=goal.objective[spans.segment],
-        capped=goal.capped[spans.segment],
+        capped=capped[spans.segment],
         cost=cost_terms(fleet)[spans.segment],
         units=np.array([*_diagonals_around(fleet.b, fleet.size), knee, fleet.b0]),
         b=fleet.b,
@@ -57,7 +60,8 @@ def _limits(fleet: Fleet, goal: Goal, lenient: bool) -> Matrix:
     )
     # The relaxation gives way by more than the rounding of its sums, which a large multiplier would magnify.
     rounding = 2e-15 * math.sqrt(fleet.size + 25) * np.array([power, power, power, max(cap, size[3])])
-    accept = 0.9999 * tolerance if lenient else np.minimum(0.01 * tolerance + 2 * rounding, 0.9 * tolerance)
+    strict = np.minimum(SHARE_USED * tolerance + 2 * rounding, 0.9 * tolerance)
+    accept = 0.9999 * tolerance if lenient else strict
     give = np.maximum(0.999 * tolerance * lenient, rounding)
     price = (largest_sum(fleet, goal.objective, constant=False) or 1.0) / size
     return np.column_stack([[-demand, demand, unreserved, goal.cap], give, accept, size, price])
@@ -65,11 +69,11 @@ def _limits(fleet: Fleet, goal: Goal, lenient: bool) -> Matrix:
 
 def _diagonals_around(b: Matrix, size: int) -> tuple[Vector, Vector]:
     """Diagonal matrices under and over B, from the extreme eigenvalues of B scaled by its row sums."""
-    weight = np.abs(b).sum(axis=1) if b.size else np.zeros(size)
-    coupled = np.flatnonzero(weight > np.abs(b.diagonal())) if b.size else []
-    under = b.diagonal().copy() if b.size else np.zeros(size)
-    over = under.copy()
-    if len(coupled):
+    if not b.size:
+        return np.zeros(size), np.zeros(size)
+    weight, under, over = np.abs(b).sum(axis=1), b.diagonal().copy(), b.diagonal().copy()
+    coupled = np.flatnonzero(np.count_nonzero(b, axis=1) > (under != 0))
+    if coupled.size:
         root = np.sqrt(weight[coupled])
         spectrum = np.linalg.eigvalsh(b[np.ix_(coupled, coupled)] / np.outer(root, root))
         under[coupled] = (spectrum[0] - 1e-12) * weight[coupled]

@@ -14,6 +14,7 @@ from dispatch.static.proof.data import (
     LIMITS,
     LOW,
     NODES,
+    NOTHING,
     OPEN,
     SHIFT,
     TANGENT,
@@ -22,19 +23,21 @@ from dispatch.static.proof.data import (
     Task,
     Tree,
     Work,
-    inner,
+    index,
+    merged,
 )
 from dispatch.static.proof.dual import KEPT, linearise_losses, narrow, raise_bound
 from dispatch.static.proof.master import DISPATCH, ROWS
 from dispatch.static.proof.primal import blend, measure_doubt, move_tangent, offer, tangent_error
-from solvers.compiled import compiled_with
+from solvers.steps import inner, step
 
-MOST_ROUNDS = 16  #: Of refining one node's pieces and tangent.
+#: Of refining one node's pieces and tangent: always the few, and more while the effort stays small.
+FEW_ROUNDS, MOST_ROUNDS, NODE_EFFORT = 12, 200, 10_000_000
 NARROWEST = 1e-10  #: MW. A range is not split further.
 ROOMY = 0.8  #: Once this share of the places is taken, the newest node comes first.
 
 
-@compiled_with(_nrt=False, no_cfunc_wrapper=True)
+@step
 def explore(task: Task, master: Master, work: Work, tree: Tree, effort: int) -> None:
     """Work through open nodes until none is left or the effort is spent."""
     goal = work.tally[1] + effort
@@ -45,7 +48,8 @@ def explore(task: Task, master: Master, work: Work, tree: Tree, effort: int) -> 
             _keep_order(task, work)
             bound = max(bound, _relax(task, master, work, tree)) if cut(task, work) else math.inf
         if bound < _cutoff(tree):
-            narrow(task, master, work, _cutoff(tree))
+            bound = max(bound, narrow(task, master, work, _cutoff(tree)))
+        if bound < _cutoff(tree):
             _branch(task, master, work, tree, bound)
             bound = _cutoff(tree)  # of what was narrowed away
         tree.numbers[CLOSED] = min(tree.numbers[CLOSED], bound)
@@ -55,10 +59,12 @@ def explore(task: Task, master: Master, work: Work, tree: Tree, effort: int) -> 
 def _cutoff(tree: Tree) -> float:
     """A node with this bound is of no interest."""
     best = tree.numbers[BEST]
-    return best - tree.numbers[GAP] * abs(best) if best < math.inf else tree.numbers[CEILING]
+    if best == math.inf:
+        return tree.numbers[CEILING]
+    return best - (tree.numbers[GAP] * abs(best) if abs(best) > NOTHING else NOTHING)
 
 
-@inner
+@merged
 def _keep_order(task: Task, work: Work) -> None:
     node, order = work.node, task.order
     for k in range(order.shape[0]):
@@ -67,11 +73,11 @@ def _keep_order(task: Task, work: Work) -> None:
         node[HIGH, order[k, 0]] = min(node[HIGH, order[k, 0]], node[HIGH, order[k, 1]])
 
 
-@inner
+@merged
 def _relax(task: Task, master: Master, work: Work, tree: Tree) -> float:
     """The node's bound, refined for as long as that promises more than branching."""
     _touch_at_incumbent(task, work, tree)
-    bound, step = -math.inf, 0.0
+    bound, stride, enough = -math.inf, 0.0, work.tally[1] + NODE_EFFORT
     for turn in range(MOST_ROUNDS):
         found = tree.numbers[BEST] < math.inf
         scale = (
@@ -79,7 +85,7 @@ def _relax(task: Task, master: Master, work: Work, tree: Tree) -> float:
         )
         precision = max(0.1 * tree.numbers[GAP], 1e-15) * scale
         if turn:
-            step = move_tangent(task, work, step)
+            stride = move_tangent(task, work, stride)
         linearise_losses(task, work)
         bound = max(bound, raise_bound(task, master, work, _cutoff(tree), precision, 0.01 * found))
         if bound >= _cutoff(tree):
@@ -97,10 +103,12 @@ def _relax(task: Task, master: Master, work: Work, tree: Tree) -> float:
         )
         if bound >= _cutoff(tree) or (error <= max(precision, 0.25 * blending) and not hasty):
             break
+        if turn >= FEW_ROUNDS and work.tally[1] > enough:
+            break
     return bound
 
 
-@inner
+@merged
 def _touch_at_incumbent(task: Task, work: Work, tree: Tree) -> None:
     """In a node that holds the incumbent, only a tangent there can lift the bound to its cost."""
     node, inside = work.node, tree.numbers[BEST] < math.inf
@@ -116,7 +124,7 @@ def _touch_at_incumbent(task: Task, work: Work, tree: Tree) -> None:
 
 @inner
 def _branch(task: Task, master: Master, work: Work, tree: Tree, bound: float) -> None:
-    node, unit, most = work.node, -1, -1.0
+    node, unit, most = work.node, index(-1), -1.0
     for i in range(node.shape[1]):
         width = node[HIGH, i] - node[LOW, i]
         doubt = work.units[DOUBT, i] + 1e-18 * width * abs(bound)  # of equals, the widest
@@ -133,7 +141,7 @@ def _branch(task: Task, master: Master, work: Work, tree: Tree, bound: float) ->
     _keep(work, tree, bound)
 
 
-@inner
+@merged
 def _parting(task: Task, master: Master, work: Work, i: int) -> tuple[float, float]:
     """Where the lower child ends and the upper one starts: between the spans blended, or at the blend."""
     spans, p, low, high = task.spans, work.units[BLEND, i], work.node[LOW, i], work.node[HIGH, i]
