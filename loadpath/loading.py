@@ -11,11 +11,12 @@ from loadpath.cases import overrides
 from loadpath.cases.build import build, data_from
 from loadpath.cases.case import Case
 from loadpath.cases.document import Document
-from loadpath.cases.publications import Publications, bundled_origins, bundled_publications
+from loadpath.cases.publications import bundled_origins, bundled_publications
 from loadpath.reading import sources
 from loadpath.reading.assembly import Contents, read_contents
 from loadpath.reading.context import Context
 from loadpath.reading.findings import Findings
+from loadpath.reading.grid import Grid, Source
 from loadpath.reading.numbers import readings
 from loadpath.reading.quantities import conversion
 from loadpath.reading.sources import Opened
@@ -69,16 +70,35 @@ def load_files(
     commit: bool | None = None,
     periods: Any = None,
     network: str | None = None,
+    tables: Mapping[str, Grid] | None = None,
 ) -> Case:
-    """As `load`, for uploads. No path is read: a demand file comes as its name and its bytes."""
+    """As `load`, for uploads. No path is read: a demand file comes as its name and its bytes.
+
+    `tables` are those of `uploaded_tables` whose cells the user has corrected.
+    """
     changes = _Changes.of(demand, parameters, columns, commit, periods, network)
     if isinstance(changes.profile, str | PurePath):
         raise CaseError("The demand is not a number. Give MW, or upload a profile.")
+    findings = Findings()
+    opened = _open_uploads(files, findings)
+    for name, grid in (tables or {}).items():
+        opened.contents.tables[name] = replace(opened.contents.tables[name], read=partial(_given, grid))
+    return _loaded(opened, findings, changes)
+
+
+def uploaded_tables(files: Mapping[str, bytes]) -> dict[str, Source]:
+    """The tables among uploaded files by name, not yet read."""
+    return _open_uploads(files, Findings()).contents.tables
+
+
+def _open_uploads(files: Mapping[str, bytes], findings: Findings) -> Opened:
     contents = {PurePath(name.replace("\\", "/")).name: partial(bytes, data) for name, data in files.items()}
-    findings, label = Findings(), next(iter(contents)) if len(contents) == 1 else "The upload"
-    return _loaded(
-        sources.open_files(sources.upload_name(contents), contents, findings, label), findings, changes
-    )
+    label = next(iter(contents)) if len(contents) == 1 else "The upload"
+    return sources.open_files(sources.upload_name(contents), contents, findings, label)
+
+
+def _given(grid: Grid, _: object) -> Grid:
+    return grid
 
 
 def case_from_json(saved: Mapping[str, Any]) -> Case:
@@ -90,10 +110,8 @@ def revise(case: Case, document: Document) -> Case:
     """The case with an editor's document, whose cells are read as a file's would be."""
     tables = {name: sheet.columns for name, sheet in document.sheets.items()}
     contents = sources.contents_in_memory(document.settings, tables, document.attachments)
-    revised = _loaded(
-        Opened(case.name, contents, (), case._inputs), Findings(notes=case._document.notes), _Changes()
-    )
-    return replace(revised, _published=case._published) if revised._data == case._data else revised
+    opened = Opened(case.name, contents, inputs=case._inputs)
+    return _with_published_of(case, _loaded(opened, Findings(notes=case._document.notes), _Changes()))
 
 
 def parameter_names(case: Case) -> list[str]:
@@ -152,75 +170,72 @@ def _is_power(text: str) -> bool:
 
 
 def _loaded(opened: Opened, findings: Findings, changes: _Changes) -> Case:
-    case, as_read = _built(opened, findings, changes)
-    return replace(case, _published=_published(case, as_read, opened.published))
+    opened = _with_profile(opened, findings, changes)
+    as_read = _read(opened, findings, changes)
+    case = build(_changed(as_read, changes), opened.name, inputs=opened.inputs)
+    own = opened.published
+    if origins := bundled_origins(case.title, own):
+        own = next((bundled_publications(each) for each in origins if _bundled_data(each) == case._data), ())
+    elif own and (changes.profile is not None or not _is_unchanged(case, as_read)):
+        own = ()
+    return replace(case, _published=own)
 
 
 def _varied(case: Case, changes: _Changes) -> Case:
-    if case.kind == "function" or changes.columns:
+    if case.kind == "function":
+        raise CaseError("A Problem has no files or parameters to change. State it anew.")
+    opened = Opened(case.name, Contents(case.kind, {}, base=case._document), inputs=case._inputs)
+    return _with_published_of(case, _loaded(opened, Findings(), changes))
+
+
+def _with_published_of(original: Case, case: Case) -> Case:
+    return replace(case, _published=original._published) if case._data == original._data else case
+
+
+def _with_profile(opened: Opened, findings: Findings, changes: _Changes) -> Opened:
+    contents = opened.contents
+    if contents.kind != "dispatch" and changes.of_dispatch:
         raise CaseError(
-            "This case is loaded already. Give these changes with its files, or state the problem anew."
+            f"--{changes.of_dispatch[0]} is for dispatch cases, and {opened.name} is a {contents.kind}. "
+            "Leave it out."
         )
-    settings = case._document.settings
-    contents = Contents(case.kind, {}, base=replace(case._document, settings=dict(settings)))
-    varied, _ = _built(Opened(case.name, contents, (), case._inputs), Findings(), changes)
-    return replace(varied, _published=case._published if varied._data == case._data else ())
+    if changes.profile is None:
+        return opened
+    source, paths = sources.demand_source(changes.profile, findings)
+    contents = replace(contents, tables=contents.tables | {"demand": source})
+    return replace(opened, contents=contents, inputs=opened.inputs + paths)
 
 
-def _built(opened: Opened, findings: Findings, changes: _Changes) -> tuple[Case, Document | None]:
-    """The case, and its document before the changes unless the demand was replaced."""
-    contents, parameters, inputs = opened.contents, dict(changes.parameters), opened.inputs
-    if contents.kind != "dispatch":
-        if changes.of_dispatch:
-            raise CaseError(
-                f"--{changes.of_dispatch[0]} is for dispatch cases, and {opened.name} is a {contents.kind}. "
-                "Leave it out."
-            )
-        parameters = {
-            name: value for name, value in parameters.items() if (name, value) != ("commitment", False)
-        }
-    # These two decide how the tables are read.
-    early = {
-        key: parameters[key]
-        for key in ("decimal", "base_mva")
-        if key in parameters and contents.kind != "part"
-    }
-    parameters = {name: value for name, value in parameters.items() if name != "decimal" or not early}
-    context = Context(changes.columns, findings, early)
+def _read(opened: Opened, findings: Findings, changes: _Changes) -> Document:
+    early = {key: value for key, value in changes.parameters.items() if key in ("decimal", "base_mva")}
+    context = Context(changes.columns, findings, {} if opened.contents.kind == "part" else early)
     context.check_names()
-    if changes.profile is not None:
-        source, path = sources.demand_source(changes.profile, findings)
-        contents, inputs = replace(contents, tables=contents.tables | {"demand": source}), inputs + path
     first, last = changes.window or (1, None)
-    document = as_read = read_contents(contents, context, changes.window and (last or first) - first + 1)
-    if changes.profile is not None and "demand" in document.sheets:
-        document = overrides.with_profile(document, document.sheets["demand"])
+    document = read_contents(opened.contents, context, changes.window and (last or first) - first + 1)
+    return replace(
+        document, settings=document.settings | {"title": document.settings.get("title", opened.name)}
+    )
+
+
+def _changed(document: Document, changes: _Changes) -> Document:
+    if changes.profile is not None:
+        document = replace(document, settings={k: v for k, v in document.settings.items() if k != "demand"})
+    spent = ("decimal",) * (document.settings["kind"] != "part")
+    # Not to commit is no change to a truss or a part.
+    idle = ("commitment",) * (
+        document.settings["kind"] != "dispatch" and changes.parameters.get("commitment") is False
+    )
+    parameters = {name: value for name, value in changes.parameters.items() if name not in spent + idle}
     if parameters:
         document = overrides.with_parameters(document, parameters)
-    if changes.window:
-        document = overrides.with_window(document, first, last)
-    document = replace(
-        document,
-        settings={"title": opened.name} | document.settings
-        if "title" not in document.settings
-        else document.settings,
-    )
-    return build(document, opened.name, (), inputs), None if changes.profile is not None else as_read
+    return overrides.with_window(document, *changes.window) if changes.window else document
 
 
-def _published(case: Case, as_read: Document | None, own: Publications) -> Publications:
-    """A bundled case's results wherever its data turn up unchanged; a user's own unless overridden."""
-    origins = bundled_origins(case.title, own)
-    unchanged = as_read is not None and as_read == case._document
-    for folder in origins:
-        if (unchanged and folder / "case.toml" in case._inputs) or _bundled_data(folder) == case._data:
-            return bundled_publications(folder)
-    if origins or not own or as_read is None:
-        return ()
+def _is_unchanged(case: Case, as_read: Document) -> bool:
     try:
-        return own if unchanged or data_from(as_read) == case._data else ()
+        return as_read == case._document or data_from(as_read) == case._data
     except CaseError:  # the files alone are no whole case
-        return ()
+        return False
 
 
 @cache

@@ -1,0 +1,219 @@
+"""The flow that the three design pages share: choose a case, edit it, solve it or check a vector."""
+
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache, partial
+
+import streamlit as st
+
+from loadpath.app_pages import result_view, uploads, watching, work
+from loadpath.app_pages.desk import Desk, Run, desks, example, settle
+from loadpath.app_pages.solver_form import effort_form, options_form, solver_label
+from loadpath.app_pages.uploads import UPLOAD
+from loadpath.app_pages.widgets import bulleted, case_download, choice, go_to_tab, open_tab, plain, show_error
+from loadpath.bundled import bundled_cases
+from loadpath.reading.findings import DemandMissing, some
+from loadpath.studies.runs import Effort, Entrant
+from loadpath.vectors import pasted_design
+from loadpath.wording import counted
+from solvers.errors import CaseError
+from solvers.registry import SINGLE_OBJECTIVE
+
+EXAMPLES = "Examples"
+CASE, RESULT, CHECK = "Case", "Result", "Check a vector"
+#: The key under which the session holds the design pages by kind.
+PAGES = "pages"
+
+
+@cache
+def titles(kind: str) -> dict[str, str]:
+    """The bundled cases of a kind by name."""
+    folders = {name: folder for name, folder in bundled_cases().items() if folder.parent.name == kind}
+    return {
+        name: tomllib.loads((at / "case.toml").read_text("utf-8"))["title"] for name, at in folders.items()
+    }
+
+
+@dataclass(frozen=True)
+class DesignPage:
+    kind: str
+    first: str  #: The example that the page opens on.
+    edit: Callable[[Desk], None]  #: Draws a case and its editors.
+    #: Further sources of a case by label. Each shows its form and gives its desk.
+    sources: Mapping[str, Callable[[], Desk | None]] = field(default_factory=dict)
+    samples: Callable[[], Mapping[str, str]] = dict  #: Titles of examples that are not bundled.
+
+    def show(self) -> None:
+        bar = st.container(horizontal=True, vertical_alignment="center")
+        source = self._source(bar)
+        with st.container():
+            desk = self._desk(source, bar)
+        st.session_state[f"{self.kind} desk"] = desk
+        job = desk.run.job if desk and desk.run else None
+        with bar:
+            self._solve_controls(desk, busy=bool(job and job.running))
+        watching.show_others(job, desk.check.job if desk and desk.check else None)
+        if desk:
+            watching.watch(job, desk.run.case._model.unit if desk.run else "")
+            self._tabs(desk, source)
+
+    def _source(self, bar: st.delta_generator.DeltaGenerator) -> str:
+        with bar:
+            return choice("Source", [EXAMPLES, UPLOAD, *self.sources], f"{self.kind} source")
+
+    def _desk(self, source: str, bar: st.delta_generator.DeltaGenerator) -> Desk | None:
+        if source == EXAMPLES:
+            with bar:
+                name = self._example()
+            return desks().get((self.kind, name)) or settle(self.kind, name, example(name))
+        st.query_params.pop("case", None)
+        bar.space("stretch")
+        return self._uploaded() if source == UPLOAD else self.sources[source]()
+
+    def _example(self) -> str:
+        names, key = titles(self.kind) | dict(self.samples()), f"{self.kind} example"
+        if key not in st.session_state:
+            asked = st.query_params.get("case")
+            st.session_state[key] = asked if asked in names else self.first
+        name = st.selectbox(
+            "Example",
+            list(names),
+            format_func=lambda name: f"{names[name]} · {name}",
+            key=key,
+            label_visibility="collapsed",
+            filter_mode="contains",
+            persist_state="session",
+        )
+        if st.query_params.get("case", self.first) != name:
+            st.query_params["case"] = name
+        return name
+
+    def _uploaded(self) -> Desk | None:
+        upload = uploads.uploader(self.kind)
+        if upload is None:
+            st.caption("No file yet? Start from an example's, and put your own figures into it.")
+            case_download(example(self.first), f"{self.kind} template", "Example workbook")
+            return None
+        if upload.desk is None:
+            uploads.show_problem(upload, f"{self.kind} upload")
+            return None
+        desk, kind = upload.desk, upload.desk.opened.kind
+        if st.session_state.pop("fresh upload", False):
+            is_result = desk.run and desk.run.saved and desk.run.case is desk.case
+            go_to_tab(f"{desk.key} tab", RESULT if is_result else CASE)
+        if kind != self.kind:
+            uploads.uploads()[kind] = uploads.uploads().pop(self.kind)
+            st.session_state[f"{kind} source"] = UPLOAD
+            st.switch_page(st.session_state[PAGES][kind])
+        return desk
+
+    def _solve_controls(self, desk: Desk | None, busy: bool) -> None:
+        with st.popover("Settings", icon=":material/tune:"):
+            entrants, effort = self._settings(desk)
+        ready = desk is not None and not busy
+        if (
+            st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=not ready, width=120)
+            and desk
+        ):
+            _solve(desk, entrants, effort)
+
+    def _settings(self, desk: Desk | None) -> tuple[list[Entrant], Effort]:
+        key = f"{self.kind} solve"
+        names = st.multiselect(
+            "Solvers, run side by side",
+            ("auto", *SINGLE_OBJECTIVE),
+            work.SIDE_BY_SIDE,
+            format_func=solver_label,
+            key=f"{key} solvers",
+            max_selections=6,
+            placeholder="auto alone",
+            persist_state="session",
+            width=640,
+        )
+        effort = effort_form(key, desk.opened if desk else None)
+        options: dict[str, dict[str, object]] = {}
+        if st.toggle("Set the solvers' own options", key=f"{key} tuned", persist_state="session"):
+            for name in (name for name in names if name != "auto"):
+                with st.expander(name):
+                    options[name] = options_form(name, key)
+        return [Entrant(name, options.get(name, {}), name) for name in names or ["auto"]], effort
+
+    def _tabs(self, desk: Desk, source: str) -> None:
+        label, tab = open_tab((CASE, RESULT, CHECK), f"{desk.key} tab")
+        with tab:
+            if label == CASE:
+                self._case(desk, source)
+            elif label == CHECK:
+                _check(desk)
+            elif desk.run:
+                result_view.show_run(desk.run, desk.is_stale(desk.run), f"{desk.key} result")
+            else:
+                st.info("Nothing is solved yet. Press Solve.", icon=":material/play_arrow:")
+
+    def _case(self, desk: Desk, source: str) -> None:
+        with st.container():
+            if source == UPLOAD:
+                uploads.show_understanding(uploads.uploads()[self.kind], desk.opened, desk.key)
+        self.edit(desk)
+        _about(desk, with_notes=source != UPLOAD)
+
+
+def _solve(desk: Desk, entrants: list[Entrant], effort: Effort) -> None:
+    if desk.case is None:
+        st.toast("The case is not ready to solve. See the message on it.", icon=":material/error:")
+        go_to_tab(f"{desk.key} tab", CASE)
+        return
+    try:
+        job = watching.start(f"Solving {desk.case.name}", partial(work.solve, desk.case, entrants, effort))
+    except CaseError as error:
+        st.toast(plain(error), icon=":material/error:")
+        return
+    desk.run = Run(desk.case, [entrant.label for entrant in entrants], job)
+    go_to_tab(f"{desk.key} tab", RESULT)
+    if not job.wait(watching.PATIENCE):
+        st.rerun()  # to grey the button out
+
+
+def show_fault(desk: Desk) -> None:
+    """What keeps the draft from being a case, in a place of its own so that the editors stay put."""
+    with st.container():
+        if isinstance(desk.error, DemandMissing):
+            reason = str(desk.error).partition(" Give --")[0]
+            st.info(plain(f"{reason} Set a demand, or upload a profile."), icon=":material/edit:")
+        elif desk.error:
+            show_error(desk.error)
+
+
+def _about(desk: Desk, with_notes: bool) -> None:
+    if with_notes and desk.case and desk.case.notes:
+        st.caption(bulleted(desk.case.notes))
+    if about := [desk.setting("note"), desk.setting("source") and f"Source: {desk.setting('source')}."]:
+        st.caption(plain(" ".join(map(str, filter(None, about)))))
+    with st.container(horizontal=True):
+        if desk.case:
+            case_download(desk.case, f"{desk.key} workbook", "Case as a workbook")
+            case_download(desk.case, f"{desk.key} zip", "Case as a zip", ".zip")
+        if desk.edited:
+            st.button("Undo all edits", icon=":material/undo:", on_click=desk.open, args=(desk.opened,))
+
+
+def _check(desk: Desk) -> None:
+    case = desk.case
+    if case is None:
+        show_fault(desk)
+        return
+    text = st.text_area(
+        plain(
+            f"Paste a design from a paper or a spreadsheet: {counted(len(case.variables), 'number')}, for {some(case.variables, 6)}"
+        ),
+        key=f"{desk.key} vector",
+        placeholder="Numbers in order, or name = value pairs",
+        persist_state="session",
+    )
+    if st.button("Check", type="primary", icon=":material/fact_check:"):
+        task = partial(work.check, case, pasted_design(case, text))
+        desk.check = Run(case, ["check"], watching.start(f"Checking a vector on {case.name}", task))
+    if desk.check:
+        watching.watch(desk.check.job)
+        result_view.show_run(desk.check, desk.is_stale(desk.check), f"{desk.key} check")

@@ -1,0 +1,222 @@
+"""One view of a result for every kind of case: the answer, the picture, the slacks, the evidence, the files."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from loadpath.app_pages.desk import Run
+from loadpath.app_pages.highlights import highlights, limit_labels
+from loadpath.app_pages.pictures import show_pictures
+from loadpath.app_pages.widgets import bulleted, choice, downloads, open_tab, plain, show_chart, show_table
+from loadpath.figures.convergence import convergence, has_history
+from loadpath.result import Result
+from loadpath.tables import length
+from loadpath.wording import figure, heading, percent, quantity
+from solvers.answer import Table, relative_gap
+from solvers.errors import CaseError
+
+_VERDICTS = {
+    "confirmed": "✓ confirmed",
+    "violates": "✗ violates",
+    "differs": "≠ differs",
+    "below-bound": "✗ below-bound",
+    "unchecked": "? unchecked",
+}
+_SENSES = {"<=": "≤", ">=": "≥", "==": "="}
+
+
+def show_run(run: Run, stale: bool, key: str) -> None:
+    """Each solver's answer side by side, the best first, and below them the one that is chosen."""
+    answers = run.answers
+    results = sorted((answer for answer in answers.values() if isinstance(answer, Result)), key=_rank)
+    with st.container():
+        if stale and results:
+            st.warning(
+                "Stale: the case has changed since this result. Run it again.", icon=":material/history:"
+            )
+    if not results:
+        for name, refusal in answers.items():
+            st.warning(plain(f"{name}: {refusal}"), icon=":material/block:")
+        return
+    shown = next((result for result in results if result.solver == run.shown), results[0])
+    if len(run.solvers) > 1:
+        with st.grid(min(len(run.solvers), 3), min_column_width=215):
+            for result in results:
+                _card(run, result, results[0], result is shown, key)
+            for name in (name for name in run.solvers if not isinstance(answers.get(name), Result)):
+                _empty_card(name, answers.get(name), running=bool(run.job and run.job.running))
+    else:
+        show_objective(shown)
+    show_result(shown, key, results)
+
+
+def _rank(result: Result) -> tuple[bool, bool, float, bool]:
+    """Feasible first, then by objective. Among equals, auto leads, since it also knows prices."""
+    value = (result.objective or 0.0) * (-1 if result._case._model.maximize else 1)
+    proved = result.solver == "auto" and result.status == "optimal" and (result.gap or 0.0) <= 1e-6
+    return (
+        not result.feasible,
+        not proved,
+        float(f"{value:.7g}") if result.feasible else 0.0,
+        result.solver != "auto",
+    )
+
+
+def _amount(result: Result) -> str:
+    digits = 8 if abs(result.objective or 0) >= 1e5 else 7
+    shown = result.objective is not None and (result.feasible or result.solver == "check")
+    return plain(quantity(result.objective, result.unit, digits)) if shown else "No design"
+
+
+def show_objective(result: Result) -> None:
+    st.metric(plain(heading(result._case._model.objective_name)), _amount(result))
+
+
+def _card(run: Run, result: Result, best: Result, is_shown: bool, key: str) -> None:
+    name = heading(result._case._model.objective_name)
+    with st.container(border=True, gap="xxsmall", height="stretch", key=f"{key} card {result.solver}"):
+        st.metric(plain(f"{name} by {result.solver}"), _amount(result))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.caption(
+                plain(f"{_standing(result, best)} · {figure(max(result.seconds, 1e-3), 2)} s"),
+                width="stretch",
+            )
+            if is_shown:
+                st.badge("Shown below", color="primary")
+            else:
+                st.button(
+                    "Show",
+                    f"{key} show {result.solver}",
+                    type="tertiary",
+                    on_click=setattr,
+                    args=(run, "shown", result.solver),
+                )
+
+
+def _standing(result: Result, best: Result) -> str:
+    if not result.feasible or result.objective is None or best.objective is None:
+        return "Impossible" if result.status == "infeasible" else "None found"
+    behind = relative_gap(result.objective, best.objective)
+    if result.status == "optimal":
+        return "Optimal"
+    return "Best" if result is best else "As good" if behind <= 1e-6 else f"{percent(behind)} worse"
+
+
+def _empty_card(name: str, refusal: Result | CaseError | None, running: bool) -> None:
+    with st.container(border=True, gap="xxsmall", height="stretch"):
+        state = "does not suit this case" if refusal else "is still running" if running else "was stopped"
+        st.markdown(plain(f"{name} {state}"))
+        if refusal:
+            st.caption(plain(refusal))
+
+
+def show_result(result: Result, key: str, rivals: Sequence[Result] = ()) -> None:
+    _verdict(result)
+    show_pictures(result, key)
+    _figures(result)
+    if result._limits:
+        st.subheader("Limits, tightest first", anchor=False)
+        show_table(
+            _slacks(result), "Limits and their slacks", {"sense": " ", "worth": "Gain if relaxed by 1"}
+        )
+    _evidence(result, key, rivals or [result])
+    downloads(result, result.case, key, result._case)
+
+
+def _verdict(result: Result) -> None:
+    box, icon = (st.success, "verified") if result.status == "optimal" else (st.info, "check_circle")
+    if not result.feasible:
+        box, icon = st.error, "cancel"
+    opening, _, reason = result._verdict.partition(". ")
+    rest = " ".join(filter(None, (reason, result._standing, *highlights(result))))
+    box(f"**{plain(opening.rstrip('.') + '.')}** {plain(rest)}", icon=f":material/{icon}:")
+
+
+def _figures(result: Result) -> None:
+    side = "upper" if result._case._model.maximize else "lower"
+    facts = {
+        heading(each.label): quantity(each.value, each.unit, 6)
+        for each in result._figures.values()
+        if each.value == each.value
+    }
+    facts |= (
+        {f"Proved {side} bound": quantity(result.bound, result.unit, 8)} if result.bound is not None else {}
+    )
+    with st.container(horizontal=True, gap="medium"):
+        for label, value in (facts | {"Method": result.method}).items():
+            st.markdown(f":gray[:small[{plain(label)}]]  \n**{plain(value)}**", width="content")
+    if notes := [note for note in result.notes if note not in result._verdict]:
+        st.caption(bulleted(notes))
+
+
+def _slacks(result: Result) -> Table:
+    columns, labels = dict(result._slacks.columns), limit_labels(result)
+    columns["name"] = [labels.get(name, name) for name in columns["name"]]
+    columns["sense"] = [_SENSES[sense] for sense in columns["sense"]]
+    states = zip(columns.pop("met"), columns.pop("active"), strict=True)
+    state = ["✗ broken" if not met else "● binds" if active else "✓ met" for met, active in states]
+    # What is left of a binding limit is round-off.
+    columns["slack"] = [0.0 if limit.active else limit.slack for limit in result._limits]
+    return Table({"name": columns.pop("name"), "state": state} | columns)
+
+
+def _evidence(result: Result, key: str, rivals: Sequence[Result]) -> None:
+    tables = {name: table for name, table in result._tables.items() if length(table)}
+    views = {
+        "Solution": bool(tables),
+        "Vectors side by side": result.x is not None
+        and (len(rivals) > 1 or any(row.x for row in result._judged)),
+        "Published on this case": bool(result._judged),
+        "Convergence": any(map(has_history, rivals)),
+    }
+    if not any(views.values()):
+        return
+    label, tab = open_tab([name for name, exists in views.items() if exists], f"{key} evidence")
+    with tab:
+        if label == "Solution":
+            name = (
+                choice("Table", list(tables), f"{key} table", format_func=heading)
+                if len(tables) > 1
+                else next(iter(tables))
+            )
+            show_table(tables[name], heading(name))
+        elif label == "Convergence":
+            in_order = sorted(rivals, key=lambda each: each.solver)
+            show_chart(
+                convergence(in_order), "The best objective against the work done", f"{key} convergence"
+            )
+        elif label == "Published on this case":
+            show_published(result)
+        else:
+            show_vectors(result, rivals)
+
+
+def show_published(result: Result) -> None:
+    table = result._publications
+    first = (
+        "method",
+        "best",
+        "verdict",
+        "reason",
+        "recomputed",
+        "source",
+        "mean",
+        "worst",
+        "std",
+        "runs",
+        "note",
+    )
+    columns = {name: table.columns[name] for name in first}
+    columns["verdict"] = [_VERDICTS[verdict] for verdict in columns["verdict"]]
+    show_table(Table(columns, table.units), "Published results with verdicts")
+    st.caption("Each printed vector is assessed again by our own model, allowing for the digits printed.")
+
+
+def show_vectors(result: Result, rivals: Sequence[Result]) -> None:
+    columns: dict[str, object] = {"variable": result.variables}
+    vectors = [(each.solver, each.x) for each in rivals] + [
+        (f"{row.method} ({row.verdict})", row.x) for row in result._judged
+    ]
+    labels = {f"vector {k}": name for k, (name, x) in enumerate(vectors) if x is not None}
+    columns |= {f"vector {k}": x for k, (_, x) in enumerate(vectors) if x is not None}
+    show_table(Table(columns), "Our vectors beside the published ones", labels)

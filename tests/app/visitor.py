@@ -1,0 +1,153 @@
+"""A server of the app, and a visitor who uses it in Chromium. The benchmark uses them too."""
+
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+PROJECT = Path(__file__).resolve().parents[2]
+#: Long enough for the kernels to compile on a busy machine.
+PATIENCE_MS = 180_000
+LAPTOP, TABLET = {"width": 1366, "height": 860}, {"width": 820, "height": 1100}
+ROW_HEIGHT = 35
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def serving(log):
+    """The app's address, while it runs."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "loadpath", "app", "--no-browser", "--port", str(port)]
+    with subprocess.Popen(command, cwd=PROJECT, stdout=log, stderr=log) as server:
+        try:
+            while server.poll() is None and not _listening(port):
+                time.sleep(0.1)
+            yield f"http://localhost:{port}"
+        finally:
+            server.kill()
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Visitor:
+    def __init__(self, browser, address, viewport=LAPTOP, theme="light"):
+        self.context = browser.new_context(viewport=viewport, color_scheme=theme, reduced_motion="reduce")
+        self.page, self.address = self.context.new_page(), address
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.requests = []
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        self.page.get_by_role("tab").first.wait_for()
+        self.settle()
+
+    def settle(self):
+        """Wait until the page has been at rest for a moment."""
+        self.page.evaluate(_AT_REST)
+
+    def go(self, title):
+        self.page.get_by_role("link", name=title).first.click()
+        self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=re.compile(rf"(^| ){re.escape(name)}( expand_\w+)?$")).first
+
+    def press(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def pick(self, name):
+        """One of a row of options."""
+        self.page.get_by_role("radio", name=name, exact=True).first.click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        self.settle()
+
+    def select(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def enter(self, label, value):
+        field = self.page.get_by_label(label, exact=True).first
+        field.fill(str(value))
+        field.press("Enter")
+        self.settle()
+
+    def upload(self, name, data):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        self.page.locator("input[type=file]").first.set_input_files(file)
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.button(name).click()
+        return Path(started.value.path()).read_bytes()
+
+    def type_in_cell(self, row, column, text, table=0):
+        """Rows and columns count from 0, after the row numbers. The tables are canvases, so use the keys."""
+        grid = self.page.get_by_test_id("stDataFrame").nth(table)
+        grid.scroll_into_view_if_needed()
+        grid.click(position={"x": 55, "y": ROW_HEIGHT * (row + 1.5)})
+        for step in range(1, column + 2):
+            self.page.keyboard.press("ArrowRight")
+            expect(grid.locator("td[aria-selected=true]")).to_have_id(re.compile(rf"-{step + 1}-{row}$"))
+        self.page.keyboard.press("Enter")
+        editor = self.page.locator("#portal").locator("input, textarea")
+        editor.fill(text)
+        editor.press("Enter")
+        editor.wait_for(state="detached")
+
+    def sees(self, text):
+        """The whole of the element that holds the text, once it is there."""
+        found = self.page.get_by_text(text).first
+        expect(found.or_(self.page.get_by_text("Loadpath failed here")).first).to_be_visible()
+        assert found.is_visible(), "the page reports a fault"
+        return found.locator("xpath=ancestor-or-self::*[self::p or self::li][1]").or_(found).first.inner_text()
+
+    def finish(self):
+        """Wait for the run to end."""
+        self.settle()
+        expect(self.button("Stop")).to_have_count(0)
+        self.settle()
+
+    def solve(self):
+        self.press("Solve")
+        self.page.get_by_test_id("stMetricValue").first.wait_for()
+        self.finish()
+
+    def figures(self):
+        """The objective of each result on the page, the best first."""
+        texts = self.page.get_by_test_id("stMetricValue").all_inner_texts()
+        return [float(text.split()[0].replace(",", "")) for text in texts if text[0] in "-0123456789"]
+
+    def chart(self, index=0):
+        """A chart's traces by name, as drawn."""
+        plot = self.page.locator(".js-plotly-plot").nth(index)
+        plot.locator(".main-svg").first.wait_for()
+        return plot.evaluate(_TRACES)
+
+
+_AT_REST = """async () => {
+    const state = () => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
+    for (let calm = 0; calm < 4; calm = state() === 'notRunning' ? calm + 1 : 0)
+        await new Promise(done => setTimeout(done, 25));
+}"""
+_TRACES = """plot => Object.fromEntries(plot._fullData.map(trace => [
+    trace.name,
+    {x: Array.from(trace.x ?? []), y: Array.from(trace.y ?? []), hover: Array.from(trace.hovertext ?? [])},
+]))"""
