@@ -14,8 +14,8 @@ from typing import Any
 from loadpath.cases.case import Case
 from loadpath.cases.document import Document, Sheet
 from loadpath.files import refuse_input, write_whole
-from loadpath.reading.contents import NETWORK_SHEET
 from loadpath.reading.findings import some
+from loadpath.reading.inventory import NETWORK_SHEET
 from loadpath.reading.numbers import as_text
 from loadpath.reading.settings import flattened
 from loadpath.reading.tables import TABLES, table_named, unit_label
@@ -125,7 +125,9 @@ def _key(part: str) -> str:
 
 def _setting(value: Any) -> Any:
     """Lists, and text that would be read as something else, are written as TOML writes them."""
-    misread = isinstance(value, str) and (value != value.strip() or value[:1] in ("", "[", "{", '"', "'"))
+    misread = isinstance(value, str) and re.match(
+        r"""[\s[{"']|.*\s$|(true|false)?$""", value, re.DOTALL | re.IGNORECASE
+    )
     return (
         json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple | dict) or misread else value
     )

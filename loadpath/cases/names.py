@@ -21,7 +21,8 @@ class Names:
 
     def unknown(self, name: str) -> str:
         hint = "" if name.isdigit() or len(self.index) > 2000 else suggestion(name[:40], self.index)
-        return f"there is no {self.noun} {shown(name)} in {self.origin}.{hint} Correct the name, or add the {self.noun}."
+        cure = f"Correct the name, or add the {self.noun}."
+        return f"there is no {self.noun} {shown(name)} in {self.origin}.{hint} {cure}"
 
     @cached_property
     def _by_key(self) -> dict[str, str | None]:

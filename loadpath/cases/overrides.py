@@ -28,12 +28,10 @@ _PROFILES = ("demand", "availability")
 
 
 def settable(document: Document) -> dict[str, Column]:
-    """What may be set, by its shortest name."""
+    """What may be set, by its shortest name: `tension` for `limits.tension`."""
     kind = document.settings["kind"]
-    keys = {key.name.removeprefix("limits."): key for key in KEYS[kind] if key.name not in _FIXED}
-    keys = {
-        name if name == "material.name" else name.removeprefix("material."): key for name, key in keys.items()
-    }
+    names = {key.name.removesuffix(".name").rpartition(".")[2]: key for key in KEYS[kind]}
+    keys = {name: key for name, key in names.items() if key.name not in _FIXED}
     if kind in _FACTORS:
         return {_FACTORS[kind][0].name: _FACTORS[kind][0], **keys}
     table = document.settings.get("parameters")
@@ -45,64 +43,50 @@ def settable(document: Document) -> dict[str, Column]:
 
 
 def with_parameters(document: Document, parameters: Mapping[str, Any]) -> Document:
-    keys = settable(document)
-    known = (
-        keys
-        | {key.name: key for key in keys.values()}
-        | ({"material": keys["material.name"]} if "material.name" in keys else {})
-    )
     document = replace(document, settings=copy.deepcopy(document.settings), sheets=dict(document.sheets))
-    own = own_measures(document.settings["units"]) if document.settings["kind"] == "truss" else {}
-    findings = Findings(notes=document.notes)
+    settings, findings = document.settings, Findings(notes=document.notes)
+    own = own_measures(settings["units"]) if settings["kind"] == "truss" else {}
+    keys = {name: _key(document, name) for name in parameters}
     # A material comes before the figures that override it, and a factor after the demand that it scales.
     for name in sorted(
-        parameters, key=lambda n: (n not in ("material", "material.name"), str(n).endswith("_factor"))
+        keys, key=lambda n: (keys[n].name != "material.name", keys[n].name.endswith("_factor"))
     ):
-        if name not in known:
-            numeric = [other for other, key in keys.items() if key.kind == "number"]
-            raise CaseError(
-                f"This case has no parameter {shown(name)}.{suggestion(str(name)[:60], keys)} "
-                f"Its parameters are {some(numeric, 30) or 'none'}."
-            )
-        given = parameters[name]
         try:
-            value = key_value(
-                known[name],
-                given.item() if hasattr(given, "item") and not getattr(given, "ndim", 0) else given,
-                own,
-                document.settings,
-                findings,
-            )
-            _set(document, known[name].name, value)
+            _set(document, keys[name].name, key_value(keys[name], parameters[name], own, settings, findings))
         except CaseError as error:
             raise CaseError(f"{name}: {error}") from None
     return replace(document, notes=tuple(findings.notes))
 
 
+def _key(document: Document, name: Any) -> Column:
+    keys = settable(document)
+    if found := keys.get(name) or next((key for key in keys.values() if key.name == name), None):
+        return found
+    numeric = [other for other, key in keys.items() if key.kind == "number"]
+    raise CaseError(
+        f"This case has no parameter {shown(name)}.{suggestion(str(name)[:60], keys)} "
+        f"Its parameters are {some(numeric, 30) or 'none'}."
+    )
+
+
 def _set(document: Document, name: str, value: Any) -> None:
-    """Changes the document, which is the caller's own copy."""
+    """Changes the document, which is the caller's own copy. A key ousts whatever else gives the same."""
     settings, sheets = document.settings, document.sheets
-    table, _, key = name.partition(".") if "." in name else ("", "", name)
     if name in ("load_factor", "demand_factor"):
-        return _scale(document, value)
-    if name == "limits.displacement" and sheets.get("displacements"):
-        sheet = sheets["displacements"]
+        _scale(document, value)
+    elif name == "limits.displacement" and (sheet := sheets.get("displacements")):
         sheets["displacements"] = replace(sheet, columns=sheet.columns | {"limit": [value] * len(sheet)})
-        return None
-    if name in ("demand", "catalogue"):
-        sheets.pop("demand" if name == "demand" else "sections", None)
-    if name == "reserve" and "demand" in sheets:
-        sheet = sheets["demand"]
-        sheets["demand"] = replace(
-            sheet, columns={k: cells for k, cells in sheet.columns.items() if k != "reserve"}
-        )
-    if name == "material.name":
-        settings["material"] = {}
-    holder = settings.setdefault(table, {}) if table else settings
-    if isinstance(holder.get(key), dict):
-        holder, key = holder[key], "value"
-    holder[key] = value
-    return None
+    elif name == "material.name":
+        settings["material"] = {"name": value}
+    elif "." in name:
+        table, _, key = name.partition(".")
+        entry = settings.setdefault(table, {}).get(key)
+        settings[table][key] = entry | {"value": value} if isinstance(entry, dict) else value
+    else:
+        settings[name] = value
+        sheets.pop({"demand": "demand", "catalogue": "sections"}.get(name, ""), None)
+        if name == "reserve" and (sheet := sheets.get("demand")):
+            sheets["demand"] = replace(sheet, columns={k: v for k, v in sheet.columns.items() if k != name})
 
 
 def _scale(document: Document, factor: float) -> None:
@@ -120,11 +104,6 @@ def _scale(document: Document, factor: float) -> None:
         loads: list[Any] = document.sheets.get("buses", Sheet({})).columns.get("load", [])
         if demand := settings.get("demand", sum(filter(None, loads))):
             settings["demand"] = converted(demand, factor)
-
-
-def with_profile(document: Document, profile: Sheet) -> Document:
-    settings = {key: value for key, value in document.settings.items() if key != "demand"}
-    return replace(document, settings=settings, sheets=document.sheets | {"demand": profile})
 
 
 def window_of(periods: Any) -> tuple[int, int | None]:

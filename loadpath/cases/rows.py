@@ -6,7 +6,7 @@ from typing import Any
 
 from loadpath.cases.document import Document, Sheet
 from loadpath.cases.names import Names
-from loadpath.reading.findings import Findings, shown
+from loadpath.reading.findings import Findings, place, shown
 from loadpath.reading.forms import Column
 from loadpath.reading.tables import TABLES
 
@@ -61,9 +61,8 @@ class Rows:
         return self.sheet.rows[position] if len(self.sheet.rows) == len(self.sheet) else position + 2
 
     def problem(self, position: int, column: str, text: str) -> None:
-        first, second = ("column", "row") if self.sheet.across else ("row", "column")
-        header = self.sheet.headers.get(column, column)[:40]
-        self.findings.problem(f"{self.origin}, {first} {self.number(position)}, {second} {header}", text)
+        header = self.sheet.headers.get(column, column)
+        self.findings.problem(place(self.origin, self.number(position), header, self.sheet.across), text)
 
     def names(self, column: str) -> Names:
         """The names in a column, each of which may stand once."""

@@ -51,7 +51,8 @@ def truss_from(document: Document, findings: Findings) -> Truss:
 
 
 def _nodes(rows: Rows, axes: str) -> tuple[tuple[Node, ...], Names]:
-    names, nodes = rows.names("node"), {}
+    names = rows.names("node")
+    nodes: dict[str, Node] = {}
     for row in rows:
         if axes == "xyz" and "z" not in row:
             row.problem("z", "it is empty, but other nodes have a z. Give a number.")
@@ -109,24 +110,28 @@ def _groups(rows: Rows, names: Names, limits: dict[str, Any], catalogued: bool) 
     groups = []
     for name in names.index:
         given = shared | (own[name].only(*_GROUP_KEYS) if name in own else {})
-        for key in ("area_min", "area_max"):
-            if (
-                key not in given
-                and not catalogued
-                and not any(f"limits.{key}:" in p for p in rows.findings.problems)
-            ):
-                rows.findings.problem(
-                    f"case.toml, limits.{key}",
-                    "it is missing. Give it under [limits], or give sections to choose from.",
-                )
-        if given.get("area_min", 0.0) > given.get("area_max", math.inf):
-            text = f"the minimum of {given['area_min']:g} is above the maximum of {given['area_max']:g}. Lower area_min or raise area_max."
+        low, high = given.get("area_min", 0.0), given.get("area_max", math.inf)
+        if low > high:
+            text = (
+                f"the minimum of {low:g} is above the maximum of {high:g}. Lower area_min or raise area_max."
+            )
             if name in own and own[name].only("area_min", "area_max"):
                 own[name].problem("area_min", text)
             else:
                 rows.findings.problem("case.toml, limits.area_min", text)
         groups.append(Group(name, **given))
+    for key in ("area_min", "area_max"):
+        if not catalogued and any(getattr(group, key) is None for group in groups):
+            _missing(
+                f"limits.{key}", "Give it under [limits], or give sections to choose from.", rows.findings
+            )
     return tuple(groups)
+
+
+def _missing(key: str, cure: str, findings: Findings) -> None:
+    """A key whose value was refused is missing too, which needs no second message."""
+    if not any(f", {key}: " in problem for problem in findings.problems):
+        findings.problem(f"case.toml, {key}", f"it is missing. {cure}")
 
 
 def _sections(rows: Rows, settings: dict[str, Any], units: Units) -> tuple[Section, ...]:
@@ -149,11 +154,8 @@ def _material(given: dict[str, Any], units: Units, findings: Findings) -> Materi
 
         figures = asdict(material(given["name"], units)) | figures
     for key in ("elastic_modulus", "density"):
-        if key not in figures and not any(f"material.{key}:" in problem for problem in findings.problems):
-            findings.problem(
-                f"case.toml, material.{key}",
-                "it is missing. Give it under [material], or name a bundled material.",
-            )
+        if key not in figures:
+            _missing(f"material.{key}", "Give it under [material], or name a bundled material.", findings)
     found = Material(
         figures.get("elastic_modulus", math.nan),
         figures.get("density", math.nan),

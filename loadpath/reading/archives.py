@@ -4,7 +4,7 @@ import io
 import math
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path, PurePosixPath
 
@@ -12,7 +12,9 @@ from loadpath.reading.findings import some
 from loadpath.reading.limits import ENTRIES, FILE, MEGABYTE, UNPACKED
 from solvers.errors import CaseError
 
-Files = dict[str, Callable[[], bytes]]
+Files = Mapping[str, Callable[[], bytes]]
+
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 

@@ -24,14 +24,15 @@ class Context:
     marks: dict[str, set[str]] = field(default_factory=dict)  #: Decimal marks seen, by the files' separator.
     used: set[str] = field(default_factory=set)  #: Those of `columns` that a table has taken.
 
-    def chosen(self, form: TableForm) -> dict[str, tuple[str, str]]:
-        """For each column of this table that the user has matched: the name as given, and the header."""
-        found = {}
-        for given, header in self.columns.items():
-            table, _, name = given.rpartition(".")
-            if table in ("", form.name) and form.column(name):
-                found[name] = (given, str(header).strip())
-        return found
+    def chosen(self, form: TableForm) -> dict[str, str]:
+        """The user's header for each column of this table that has one."""
+        given = ((*name.rpartition(".")[::2], header.strip()) for name, header in self.columns.items())
+        return {
+            name: header for table, name, header in given if table in ("", form.name) and form.column(name)
+        }
+
+    def taken(self, form: TableForm, names: list[str]) -> None:
+        self.used |= {*names, *(f"{form.name}.{name}" for name in names)}
 
     def check_names(self) -> None:
         for given in self.columns:

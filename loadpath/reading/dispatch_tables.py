@@ -87,23 +87,21 @@ _COMMITMENT = (
 )
 LETTERS = ("a", "b", "c", "d", "e", "f", "alpha", "beta", "gamma", "delta", "zeta", "eta", "xi", "lambda")
 _OTHER_FORMS = (
-    *(_helper(letter, "A coefficient as papers name it", "",
-      f"{letter} i, cost {letter}, coefficient {letter}")
-      for letter in LETTERS),
+    *(_helper(a, "A coefficient as papers name it", "", f"{a} i, cost {a}, coefficient {a}")
+      for a in LETTERS),
     _helper("in_service", "A unit with no here is left out", "", "gen status", "flag"),
     _helper("ramp", "Both ramp limits", "MW/h", "ramp rate, ramp limit"),
     _helper("fuel_price", "Price of the fuel", "currency/MMBtu", "fuel cost"),
     _helper("heat_rate", "Heat for each unit of output, up to the first break point if there are any",
-            "MMBtu/MWh",
-            "hr avg 0, average heat rate, hr avg, hr"),
+            "MMBtu/MWh", "hr avg 0, average heat rate, hr avg, hr"),
     _helper("output_pct_0", "Break points as shares of `p_max`, and so on", series=True),
     _helper("hr_incr_1", "Incremental heat rate up to that break point, and so on", "MMBtu/MWh", series=True),
     _helper("vom", "Variable operating cost, added to the cost", "currency/MWh",
             "variable om, variable o and m, var om, vom cost, variable om cost, variable operating cost"),
-    *(_helper(f"start_heat_{state}", f"Fuel for a {state} start", "MMBtu") for state in ("hot", "warm",
-      "cold")),
-    *(_helper(f"start_time_{state}", f"Time off from which a start is {state}", "h") for state in ("warm",
-      "cold")),
+    *(_helper(f"start_heat_{state}", f"Fuel for a {state} start", "MMBtu")
+      for state in ("hot", "warm", "cold")),
+    *(_helper(f"start_time_{state}", f"Time off from which a start is {state}", "h")
+      for state in ("warm", "cold")),
     _helper("non_fuel_start_cost", "Added to the cost of every start", "currency"),
 )
 _TIME = (
@@ -132,11 +130,10 @@ DISPATCH_TABLES = (
                        "total | load, demanda, carga, pd, p load, load demand, power demand, mw",
                        required=True),
                _amount("reserve", "Spinning reserve", "MW",
-               "reserves, spinning reserve, reserve requirement, reserva, sr"))),
+                       "reserves, spinning reserve, reserve requirement, reserva, sr"))),
     TableForm("availability", "dispatch",
-              "One row a period, and a column for each unit that is limited (wind, solar, "
-              "an outage): the most MW that it can give. A column `<unit>:min` gives the least. "
-              "An empty cell is no limit.",
+              "One row a period, and a column for each unit that is limited (wind, solar, an outage): "
+              "the most MW that it can give. A column `<unit>:min` gives the least; an empty cell, no limit.",
               "available, renewables", _TIME, per_unit=True),
     TableForm("losses", "dispatch",
               "Kron's formula, loss = P'BP + B0'P + B00 in MW. A column and a row for each unit hold B; "
@@ -151,8 +148,7 @@ DISPATCH_TABLES = (
         _amount("energy", "The most it holds", "MWh", "e max, max energy, max e, energy capacity | capacity",
                 required=True),
         Column("charge_efficiency", "Share of the intake that is stored, up to 1", "",
-               "charging efficiency, eta c, eta charge",
-               required=True, sign="positive"),
+               "charging efficiency, eta c, eta charge", required=True, sign="positive"),
         Column("discharge_efficiency", "Share of what is drawn that is delivered, up to 1", "",
                "discharging efficiency, eta d, eta discharge", required=True, sign="positive"),
         _amount("initial", "Held at the start", "MWh", "initial energy, initial level, initial soc, e0",
@@ -171,8 +167,7 @@ DISPATCH_TABLES = (
         Column("to", "Bus at the other", "", "to bus, t bus, bus1, end", "reference", True),
         Column("reactance", "On `base_mva`", "pu", "x, br x", required=True),
         Column("limit", "The most flow either way", "MW",
-               "cont rating, rate a, max flow, flow limit | rating, capacity, s nom",
-               sign="positive"),
+               "cont rating, rate a, max flow, flow limit | rating, capacity, s nom", sign="positive"),
         Column("shift", "Phase shift", "deg", "phase shift"),
         _helper("tap", "Multiplies the reactance; 0 counts as 1", "", "tr ratio, tap ratio, ratio"),
     )),

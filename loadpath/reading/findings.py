@@ -62,6 +62,12 @@ class Findings:
         )
 
 
+def place(origin: str, number: int, header: str, across: bool) -> str:
+    """A cell as the spreadsheet shows it. A table that runs across has its records in columns."""
+    first, second = ("column", "row") if across else ("row", "column")
+    return f"{origin}, {first} {number}, {second} {header[:40]}"
+
+
 def shown(value: object, most: int = 40) -> str:
     """Something that a user wrote, in quotes and short enough for a message."""
     text = f"{value:g}" if isinstance(value, float) else " ".join(str(value)[: 4 * most].split())

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import Any
 
 from loadpath.cases.document import Sheet
@@ -17,6 +18,7 @@ from loadpath.reading.quantities import CURRENCIES, conversion, converted, per_o
 from loadpath.reading.table import Table
 
 _TERM = re.compile(r"(cost|emission)_(\d+)")
+_RAMPS = ("ramp_up", "ramp_down", "ramp")
 #: The power of the output that divides each of the other coefficients.
 _POWERS = {"valve_e": 0, "valve_f": 1, "emission_exp": 0, "emission_rate": 1}
 
@@ -25,7 +27,8 @@ def read_units(table: Table) -> tuple[Sheet, list[int]]:
     """The sheet, and its rows that have neither a cost nor a priced fuel, such as wind farms."""
     _settle_columns(table)
     terms = {name: field for name, field in table.fields.items() if _TERM.fullmatch(name) or name in _POWERS}
-    columns = table.declared(besides=[*terms, *PAIRED])
+    shares = [name for name in _RAMPS if name in table.fields and table.fields[name].unit.startswith("%")]
+    columns = table.declared(besides=[*terms, *PAIRED, *shares])
     columns |= {name: _coefficients(table, name, field) for name, field in terms.items()}
     columns |= {name: _paired(table, name) for name in PAIRED if name in table.fields}
     columns = named_rows(table, columns, "unit", "G")
@@ -35,8 +38,9 @@ def read_units(table: Table) -> tuple[Sheet, list[int]]:
     if "fuel" in columns and _continued(columns):
         columns["unit"] = filled_down(table, "unit", columns["unit"])
     for name in ("ramp_up", "ramp_down"):
-        if name not in columns and "ramp" in table.fields:
-            columns[name] = table.values("ramp")
+        given = name if name in table.fields else "ramp"
+        if name not in columns and given in table.fields:
+            columns[name] = _ramp_shares(table, given, columns) if given in shares else table.values(given)
     add_start_costs(table, columns)
     unfuelled = add_running_costs(table, columns)
     serving = [value is not False for value in table.values("in_service")]
@@ -65,6 +69,16 @@ def _settle_columns(table: Table) -> None:
         table.require("cost_1")
     if "cost_3" in fields:  # c1, c2, c3 may well count from 1
         table.require("cost_0")
+
+
+def _ramp_shares(table: Table, name: str, columns: Columns) -> list[Any]:
+    """A ramp in per cent of the unit's capacity, as plant data have it."""
+    field = table.fields[name]
+    table.findings.note(f"{table.origin}: {field.header} was read as a share of p_max.")
+    table.fields[name] = replace(field, unit=field.unit.replace("%", "MW"))
+    rates = zip(table.values(name), columns["p_max"], strict=True)
+    table.fields[name] = field
+    return [rate and p_max and converted(rate, p_max / 100) for rate, p_max in rates]
 
 
 def _continued(columns: Columns) -> bool:
@@ -119,7 +133,7 @@ def _paired(table: Table, name: str) -> list[Any]:
     factor = table.factor(field, name, "MW") if name == "prohibited" else 1.0
     cells: list[Any] = []
     for i, cell in enumerate(table.layout.cells(field.index)):
-        pairs = pairs_in(cell, table.mark) if isinstance(cell, str) else None
+        pairs = pairs_in(cell, table.decimals.mark) if isinstance(cell, str) else None
         if pairs is None and not is_empty(cell) and as_text(cell) not in ("0", "[]"):
             dated = (
                 ""

@@ -46,9 +46,6 @@ def _cell(value: Any) -> Any:
     if isinstance(value, timedelta):
         minutes = round(value.total_seconds() / 60)
         return f"{minutes // 60:02}:{minutes % 60:02}"
-    # A long whole number is a name, whose digits a float would lose.
-    return (
-        _cell(float(value))
-        if isinstance(value, Real) and abs(float(min(value, 1e300))) < 2**53
-        else str(value)
-    )
+    if isinstance(value, int) and abs(value) >= 2**53:  # a name, whose digits a float would lose
+        return str(value) if abs(value) < 10**300 else math.inf
+    return _cell(float(value)) if isinstance(value, Real) else str(value)

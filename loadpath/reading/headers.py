@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from loadpath.reading.forms import Column, TableForm, folded
+from loadpath.reading.grid import Grid
 from loadpath.reading.quantities import is_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{](.*)[)\]}][\s*†:]*", re.DOTALL)
@@ -37,6 +38,11 @@ def meaning_of(header: Any, form: TableForm) -> Meaning | None:
 def recognised(headers: Sequence[Any], form: TableForm) -> int:
     """How many different columns of the table these headers name."""
     return len({found.column.name for header in headers[:300] if (found := meaning_of(header, form))})
+
+
+def likeness(grid: Grid, form: TableForm) -> int:
+    """The most columns of the table that one of the grid's first rows, or its first column, names."""
+    return max(recognised(line, form) for line in [*grid.rows[:40], [row[0] for row in grid.rows[:40]]])
 
 
 def without_unit(header: str) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from loadpath.reading.dispatch_tables import LETTERS
 from loadpath.reading.headers import meaning_of
 from loadpath.reading.matching import Field
 from loadpath.reading.numbers import rough
-from loadpath.reading.quantities import per_output
+from loadpath.reading.quantities import conversion, per_output
 from loadpath.reading.table import Table
 from loadpath.wording import listed
 
@@ -30,7 +30,8 @@ def settle_letters(table: Table) -> None:
     greek = _take(letters, "alpha", "beta", "gamma") if "beta" in letters else []
     if latin and "d" in letters and ("e" not in letters or _role(table, letters["d"]).startswith("cost_")):
         latin += _take(letters, "d")
-    for group in filter(None, (latin, greek)):
+    # The first is the cost, unless only the other has money in its units.
+    for group in sorted(filter(None, (latin, greek)), key=lambda group: not any(map(_is_money, group))):
         costed = any(
             name.startswith("cost_") and not f.yields and f not in group for name, f in table.fields.items()
         )
@@ -41,6 +42,10 @@ def settle_letters(table: Table) -> None:
         _polynomial(table, group, stem)
     _last_letters(table, letters)
     _exponential(table, letters)
+
+
+def _is_money(field: Field) -> bool:
+    return conversion(field.unit.partition("/")[0], "currency", {}) is not None
 
 
 def _take(letters: dict[str, Field], *names: str) -> list[Field]:

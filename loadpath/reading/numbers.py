@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from datetime import date, datetime, time
 from typing import Any
 
@@ -21,16 +20,17 @@ _SIGNS = str.maketrans(
 _TIMES_TEN = re.compile(r"\s*[x×*·]\s*10\s*(?:\^|\*\*|(?=[-+]))\s*\(?([-+]?\d+)\)?")
 _RAISED = re.compile("[⁻⁺]?[⁰¹²³⁴-⁹]+$")
 _NUMBER = re.compile(
-    r"([-+]?) ?([$€£¥]?) ?([-+]?)(\d[\d.,' ]*(?<! )|[.,]\d+)(?:[eEdD]([-+]?\d+))? ?(.*)", re.ASCII
+    r"([-+]?) ?[$€£¥]? ?([-+]?)(\d[\d.,' ]*(?<! )|[.,]\d+)(?:[eEdD]([-+]?\d+))? ?([^-+*/.,:(\d].*|)", re.ASCII
 )
+#: For each decimal mark: digits with one kind of thousands separator, then the mark and the decimals.
 _BODIES = {
     mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(\d{{2,3}}(?P=gap))*\d{{3}})(\{mark}(\d*|(\d{{3}} "
-        rf")+\d{{1,3}}))?",
-        re.ASCII,
+        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(\d{{2,3}}(?P=gap))*\d{{3}})"
+        rf"(\{mark}(\d*|(\d{{3}} )+\d{{1,3}}))?"
     )
     for mark, other in (".,", ",.")
 }
+_UNWANTED = {mark: re.compile(rf"[^\d{mark}]") for mark in _BODIES}
 
 
 def is_empty(cell: Any) -> bool:
@@ -39,22 +39,26 @@ def is_empty(cell: Any) -> bool:
 
 def readings(text: str) -> tuple[dict[str, float], str]:
     """A number's value under each decimal mark that fits it, and the unit that follows it."""
-    text = _RAISED.sub(lambda m: f"^{m[0]}", text[:120].strip())
-    text = _TIMES_TEN.sub(r"e\1", unicodedata.normalize("NFKC", text).translate(_SIGNS)).lstrip("'")
-    if re.fullmatch(r"\([\d.,$ ]+\)", text):  # as accountants write a negative number
-        text = f"-{text[1:-1]}"
-    found = _NUMBER.fullmatch(text)
-    if not found or (found[1] and found[3]):
+    found = _NUMBER.fullmatch(_respelt(text)) if len(text) <= 120 else None
+    if not found or (found[1] and found[2]):
         return {}, ""
-    sign, body, exponent, unit = found[1] or found[3], found[4], found[5] or "0", found[6]
+    sign, body, exponent, unit = found[1] or found[2], found[3], found[4], found[5]
     values = {
-        mark: float(sign + re.sub(rf"[^\d{mark}]", "", body).replace(",", ".") + f"e{exponent}")
+        mark: float(sign + _UNWANTED[mark].sub("", body).replace(",", ".") + f"e{exponent or 0}")
         for mark, pattern in _BODIES.items()
         if pattern.fullmatch(body)
     }
-    if found[5] and len(values) == 2:  # nobody groups the thousands of a mantissa
+    if exponent and len(values) == 2:  # nobody groups the thousands of a mantissa
         values = {mark: value for mark, value in values.items() if mark in body} or values
     return values, "" if unit in ("$", "€", "£") else unit
+
+
+def _respelt(text: str) -> str:
+    """`1.5×10⁻³` as `1.5e-3`, and an accountant's `(12)` as `-12`."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text.strip())).translate(_SIGNS)
+    text = _TIMES_TEN.sub(r"e\1", text.strip()).lstrip("'")
+    return f"-{text[1:-1]}" if text[:1] == "(" and re.fullmatch(r"\([\d.,$ ]+\)", text) else text
 
 
 def is_number(cell: Any) -> bool:
@@ -73,18 +77,6 @@ def rough(cell: Any) -> float:
     return cell if isinstance(cell, float) else math.nan
 
 
-def marks_shown(cells: Iterable[Any]) -> set[str]:
-    """The decimal marks that these cells show beyond doubt."""
-    marks: set[str] = set()
-    for cell in cells:
-        # Only a comma, or a second point, can add to what one plain decimal has shown.
-        if isinstance(cell, str) and ("," in cell or cell.count(".") > ("." in marks)):
-            values, _ = readings(cell)
-            if len(values) == 1:
-                marks.update(values)
-    return marks
-
-
 def truth(cell: Any) -> bool | None:
     if isinstance(cell, bool):
         return cell
@@ -100,7 +92,7 @@ def as_text(cell: Any) -> str:
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
+        return repr(float(cell)).removesuffix(".0")
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds" if cell.second else "minutes")
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)

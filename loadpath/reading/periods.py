@@ -68,7 +68,7 @@ def _has_time(dates: list[str]) -> bool:
 
 
 def _adopt_first_column(table: Table) -> None:
-    """A first column of words or times, or one that counts the rows, gives the periods whatever its header."""
+    """A first column that holds words or times, or counts the rows, gives the periods under any header."""
     spare = table.spare()
     if not spare or len(spare) + len(table.fields) < 2 or table.fields.keys() & set(_TIME_COLUMNS):
         return

@@ -67,9 +67,8 @@ def _day_after_day(table: Table, hours: list[Field]) -> Sheet:
 
 
 def read_availability(table: Table, units: Names) -> Sheet:
-    for name, field in list(table.fields.items()):
-        if field.index and field.header in units.index:  # a unit that happens to be called H or T
-            del table.fields[name]
+    # A unit may happen to be called H or T.
+    table.fields = {name: f for name, f in table.fields.items() if not (f.index and f.header in units.index)}
     periods = read_periods(table)
     columns: dict[str, list[Any]] = {}
     for field in table.spare():

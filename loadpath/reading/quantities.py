@@ -43,15 +43,14 @@ _SIZES = {
     _kind(mass=1, length=-3): {"pcf": _POUND / 0.3048**3, "pci": _POUND / _INCH**3},
     _kind(power=1): {"w": 1e-6, "kw kva": 1e-3, "mw mwe mva": 1, "gw": 1e3},
     _kind(time=1): {"h hr hrs hour hours": 1, "min mins minute minutes": 1 / 60, "s sec": 1 / 3600,
-          "d day days": 24},
+                    "d day days": 24},
     _kind(time=-1): {"hz": 3600, "khz": 3.6e6, "rpm": 60, "radps": 1800 / math.pi},
     # In the power industry MBtu is a million Btu, as MMBtu is.
-    _kind(power=1, time=1): {"wh": 1e-6, "kwh": 1e-3, "mwh mwhr": 1, "gwh": 1e3, "btu": _BTU,
-          "mmbtu mbtu": 1e6 * _BTU,
-                             "kj": 1 / 3.6e6, "mj": 1 / 3.6e3, "gj": 1 / 3.6, "kcal": 1.163e-6,
-                             "gcal": 1.163},
+    _kind(power=1, time=1): {"wh": 1e-6, "kwh": 1e-3, "mwh mwhr": 1, "gwh": 1e3,
+                             "btu": _BTU, "mmbtu mbtu": 1e6 * _BTU, "kcal": 1.163e-6, "gcal": 1.163,
+                             "kj": 1 / 3.6e6, "mj": 1 / 3.6e3, "gj": 1 / 3.6},
     _kind(money=1): {f"currency {CURRENCIES}": 1, "k$ k€ keur kusd": 1e3, "m$ m€": 1e6,
-          "¢ c ct cent cents": 0.01},
+                     "¢ c ct cent cents": 0.01},
     _kind(): {"1 pu rad start emission": 1, "%": 0.01, "deg ° degree degrees": math.pi / 180},
 }
 # fmt: on

@@ -5,6 +5,7 @@ import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from loadpath.reading import numbers
@@ -19,9 +20,6 @@ from loadpath.reading.tables import unit_label
 from solvers.errors import CaseError, suggestion
 
 Settings = dict[str, Any]
-
-#: Keys of a part whose values are text even where they look like a number.
-_PART_TEXT = ("title", "source", "note", "currency", "unit", "label")
 
 
 def parse_toml(name: str, text: str) -> Settings:
@@ -42,7 +40,10 @@ def parse_toml(name: str, text: str) -> Settings:
 
 
 def _toml(text: str) -> Settings:
-    if re.search(r"^[^=\n\"'#]{2000}", text, re.MULTILINE) and re.search(r"(\.\w+){200}", text[:200_000]):
+    # The parser's work on a dotted key grows with the square of its parts.
+    if any(
+        line.count(".") > 100 for line in re.findall(r"^[^=#\n]*(?==)|^ *\[[^=,#\n]*$", text, re.MULTILINE)
+    ):
         raise ValueError("a key has too many parts")
     try:
         return tomllib.loads(text)
@@ -68,9 +69,7 @@ def settings_in(grid: Grid, findings: Findings) -> Settings:
                 as_text(row[2]) if len(row) > 2 and (not headed or head[2:3] in (["unit"], ["units"])) else ""
             )
             value = (
-                f"{as_text(row[1])} {unit}"
-                if unit and numbers.is_number(row[1])
-                else _sheet_value(path, row[1])
+                f"{as_text(row[1])} {unit}" if unit and numbers.is_number(row[1]) else _sheet_value(row[1])
             )
             if not put(settings, path, value):
                 findings.problem(
@@ -89,18 +88,15 @@ def _path(key: str) -> list[str]:
         return [key]
 
 
-def _sheet_value(path: list[str], cell: Any) -> Any:
+def _sheet_value(cell: Any) -> Any:
+    """Lists, tables and quoted text are written as in TOML."""
     if not isinstance(cell, str):
         return cell if isinstance(cell, float | bool) else as_text(cell)
-    if path[-1] in _PART_TEXT and len(path) != 2:
-        return as_name(cell)
-    if cell[0] in '[{"' or cell.lower() in ("true", "false"):
-        try:
-            return _toml(f"value = {cell if cell[0] in '[{' or cell[-1] == chr(34) else cell.lower()}")[
-                "value"
-            ]
-        except ValueError:
-            pass
+    if cell.lower() in ("true", "false"):
+        return cell.lower() == "true"
+    with suppress(ValueError):
+        if cell[0] + cell[-1] in ("[]", "{}", '""'):
+            return _toml(f"value = {cell}")["value"]
     return as_name(cell)
 
 

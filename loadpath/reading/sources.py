@@ -14,9 +14,10 @@ from loadpath.cases.document import Document
 from loadpath.cases.publications import Publications, publications_from, publications_in
 from loadpath.reading.archives import Files, checked, file_bytes, folder_paths
 from loadpath.reading.assembly import Contents
-from loadpath.reading.contents import Inventory, contents_of
+from loadpath.reading.contents import contents_of
 from loadpath.reading.findings import Findings, shown
 from loadpath.reading.grid import Grid, Source, grid_of
+from loadpath.reading.inventory import Inventory
 from loadpath.reading.keys import FORMAT
 from loadpath.reading.limits import CELLS, ROWS, Limit
 from loadpath.reading.settings import kind_of, parse_toml
@@ -37,10 +38,8 @@ def open_source(source: Any, findings: Findings) -> Opened:
     if isinstance(source, str) and source in bundled_cases():
         return open_path(bundled_cases()[source], findings)
     if isinstance(source, str | os.PathLike):
-        path = user_path(source)
-        return (
-            open_path(path, findings) if os.path.exists(path) and str(source) else _open_sample(str(source))
-        )
+        path = existing_path(source)
+        return open_path(path, findings) if path else _open_sample(str(source))
     if hasattr(source, "itertuples"):
         return Opened("table", Contents("dispatch", {}, {"units": frame_source("The DataFrame", source)}))
     from loadpath import grids
@@ -53,8 +52,12 @@ def open_source(source: Any, findings: Findings) -> Opened:
     )
 
 
-def user_path(given: str | os.PathLike[str]) -> Path:
-    return Path(os.path.expanduser(given))  # noqa: PTH111 (pathlib's raises where there is no such home)
+def existing_path(given: str | os.PathLike[str]) -> Path | None:
+    try:
+        path = Path(given).expanduser()
+        return path if str(given) and path.exists() else None
+    except (OSError, RuntimeError, ValueError):  # too long a name, or an unknown user's home
+        return None
 
 
 def open_path(path: Path, findings: Findings) -> Opened:
@@ -147,7 +150,8 @@ def open_saved(saved: Mapping[str, Any], origin: str) -> Opened:
             name: {str(key): list(cells) for key, cells in columns.items()}
             for name, columns in given["tables"].items()
         }
-        attachments = {str(name): str(text) for name, text in given.get("attachments", {}).items()}
+        files = given.get("attachments", {}).items()
+        attachments = {name: str(text) for name, text in files if name.lower().endswith((".m", ".json"))}
         settings, published = dict(given["settings"]), publications_from(given.get("published", ()))
     except (AttributeError, KeyError, TypeError, ValueError):
         raise CaseError(f"{origin}: its case is damaged. Solve the case's own files again.") from None
@@ -204,8 +208,8 @@ def demand_source(given: Any, findings: Findings) -> tuple[Source, tuple[Path, .
     if hasattr(given, "itertuples"):
         return frame_source("The demand", given), ()
     if isinstance(given, str | os.PathLike):
-        path = user_path(given)
-        if not os.path.exists(path):  # noqa: PTH110 (pathlib's raises on a name that is too long)
+        path = existing_path(given)
+        if path is None:
             raise CaseError(
                 f"The demand {shown(given, 200)} is neither a number nor a file. "
                 "Give MW, or a profile's path."

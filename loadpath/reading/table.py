@@ -6,18 +6,20 @@ from functools import cached_property
 from typing import Any
 
 from loadpath.cases.document import Cell, Sheet
-from loadpath.reading import numbers
 from loadpath.reading.context import Context
-from loadpath.reading.findings import ColumnError, shown, some
+from loadpath.reading.decimals import Decimals
+from loadpath.reading.findings import ColumnError, place, shown, some
 from loadpath.reading.forms import Column, TableForm, folded
 from loadpath.reading.grid import Grid
 from loadpath.reading.headers import recognised, without_unit
 from loadpath.reading.layout import find_layout
 from loadpath.reading.matching import Field, match
-from loadpath.reading.numbers import as_name, as_text, is_empty
+from loadpath.reading.numbers import as_name, as_text, is_empty, is_number, name_key, readings, truth
 from loadpath.reading.quantities import conversion, converted
 from loadpath.reading.tables import unit_label
 from solvers.errors import suggestion
+
+_MARKS = {".": "point, and commas between thousands", ",": "comma"}
 
 
 class Table:
@@ -25,7 +27,7 @@ class Table:
         """`names` are folded headers that the table may have besides its declared ones."""
         self.form, self.context, self.findings, self.origin = form, context, context.findings, grid.origin
         chosen = context.chosen(form)
-        known = {*names, *(folded(header) for _, header in chosen.values() if header[:1] != "#")} - {""}
+        known = {*names, *(folded(header) for header in chosen.values() if header[:1] != "#")} - {""}
 
         def score(row: Sequence[Any]) -> int:
             own = {folded(without_unit(as_text(cell))[0]) for cell in row[:100]} & known if known else ()
@@ -33,17 +35,10 @@ class Table:
 
         self.layout = find_layout(grid, form, score, self.findings)
         headers = self.layout.headers[: 1 if form.name == "losses" else None]
-        self.fields, self._doubts = match(
-            headers, form, {name: header for name, (_, header) in chosen.items()}
-        )
-        context.used |= {
-            given for name, (given, header) in chosen.items() if not header or self._is_chosen(name)
-        }
+        self.fields, self._doubts = match(headers, form, chosen)
+        taken = [name for name, field in self.fields.items() if field.chosen]
+        context.taken(form, [*taken, *(name for name, header in chosen.items() if not header)])
         self._read: set[str] = set()
-        self._hundreds: dict[int, bool] = {}
-
-    def _is_chosen(self, name: str) -> bool:
-        return name in self.fields and self.fields[name].chosen
 
     def __len__(self) -> int:
         return len(self.layout.rows)
@@ -82,8 +77,7 @@ class Table:
         return error
 
     def place(self, row: int, field: Field) -> str:
-        first, second = ("column", "row") if self.layout.across else ("row", "column")
-        return f"{self.origin}, {first} {self.layout.numbers[row]}, {second} {field.header[:40] or field.index + 1}"
+        return place(self.origin, self.layout.numbers[row], field.label, self.layout.across)
 
     def values(self, name: str) -> list[Any]:
         """A column in the case's units. A faulty number is reported and becomes NaN."""
@@ -110,12 +104,13 @@ class Table:
         return 1.0
 
     def unconvertible(self, field: Field, name: str, label: str) -> None:
+        """A column that the user has matched is taken as it stands."""
         if not field.chosen:
             raise self.question(
                 [name],
                 f"column {shown(field.header)} is in {field.unit}, which cannot be converted to {label}. "
-                "Correct the "
-                f'header, or take its figures as they stand with --column {name}="{field.header}".',
+                "Correct the header, or take its figures as they stand with --column "
+                f'{name}="{field.header}".',
             )
         self.findings.note(f"{self.origin}: {field.header} was taken to be in {label}.")
 
@@ -126,8 +121,8 @@ class Table:
             )
             return self.base_mva
         factor = conversion(unit, wanted, self.context.own)
-        if factor is None and wanted == "MW/h":  # papers give a ramp as the MW of an hourly period
-            return conversion(unit, "MW", {})
+        if factor is None and wanted == "MW/h" and (factor := conversion(unit, "MW", {})):
+            self.findings.note(f"{self.origin}: ramps in {unit} were taken to be for an hour.")
         return factor
 
     @property
@@ -135,7 +130,7 @@ class Table:
         return self.context.settings.get("base_mva", 100.0)
 
     def numbers(self, field: Field, wanted: str = "", factor: float = 1.0) -> list[Any]:
-        cells, plain = self.layout.cells(field.index), self.mark == "."
+        cells, plain = self.layout.cells(field.index), self.decimals.mark == "."
         values: list[float | None] = []
         for i, cell in enumerate(cells):
             value = _plain(cell) if plain or type(cell) is float else math.nan
@@ -168,60 +163,34 @@ class Table:
         return {name: self.values(name) for name in sorted(names, key=self.form.rank) if name not in besides}
 
     @cached_property
-    def mark(self) -> str:
-        """The decimal mark; empty where the table leaves it open."""
-        if "decimal" in self.context.settings:
-            return self.context.settings["decimal"]
-        worded = {
-            f.index for name, f in self.fields.items() if (c := self.form.column(name)) and c.kind != "number"
-        }
-        kept = [j for j in range(len(self.layout.headers)) if j not in worded]
-        marks = numbers.marks_shown(row[j] for row in self.layout.rows for j in kept)
-        seen = self.context.marks.setdefault(self.layout.separator, set())
-        seen |= marks
-        marks = marks or seen or ({"."} if self.layout.separator == "," else set())
-        return next(iter(marks)) if len(marks) == 1 else ""
+    def decimals(self) -> Decimals:
+        columns = ((self.form.column(name), field) for name, field in self.fields.items())
+        worded = {field.index for column, field in columns if column and column.kind != "number"}
+        return Decimals(self.layout, worded, self.context)
 
     def _number(self, row: int, field: Field, cell: Any, wanted: str, factor: float) -> float:
-        values, unit = numbers.readings(cell) if isinstance(cell, str) else ({}, "")
+        values, unit = readings(cell) if isinstance(cell, str) else ({}, "")
         scale = self.conversion(unit, wanted) if unit else factor
-        if len(set(values.values())) > 1 and scale is not None:
-            mark = self.mark or self._likely_mark(field, cell)
-            if not mark:
-                self.findings.problem(
-                    self.place(row, field),
-                    f"{shown(cell)} can be {min(values.values(), key=abs):g} or "
-                    f"{max(values.values(), key=abs):g}. "
-                    "Name the decimal mark with --set decimal=. "
-                    "or --set decimal=, or remove the thousands separators.",
-                )
-                return math.nan
-            values = {mark: values[mark]}
-        value = converted(next(iter(values.values())), scale) if values and scale is not None else math.nan
+        mark = next(iter(values), "")
+        if len(set(values.values())) > 1 and not (mark := self.decimals.mark_of(cell, field.index)):
+            small, large = sorted(values.values(), key=abs)
+            cure = 'Write it without separators, or name the decimal mark: --set "decimal=." or "decimal=,".'
+            self.findings.problem(
+                self.place(row, field), f"{shown(cell)} can be {small:g} or {large:g}. {cure}"
+            )
+            return math.nan
+        value = converted(values[mark], scale) if values and scale is not None else math.nan
         if not math.isfinite(value):
             self.findings.problem(self.place(row, field), f"found {shown(cell)}. {_advice(cell)}")
             return math.nan
-        if "," in cell:
-            reading = "separate thousands" if "." in values else "are decimal marks"
-            self.findings.note(f"{self.origin}: commas in numbers {reading}.")
+        if "," in cell or (mark == "," and "." in cell):
+            self.findings.note(f"{self.origin}: numbers were read with a decimal {_MARKS[mark]}.")
         if unit and scale != 1:
-            self.findings.note(f"{self.origin}: figures in {unit} in column {field.header} were converted.")
+            self.findings.note(f"{self.origin}: figures in {unit} in column {field.label} were converted.")
         return value
 
-    def _likely_mark(self, field: Field, cell: str) -> str:
-        """For `1,250` or `1.250` where no other number shows which mark the table uses."""
-        mark, semicolons = "," if "," in cell else ".", self.layout.separator == ";"
-        if field.index not in self._hundreds:
-            cells = self.layout.cells(field.index)
-            self._hundreds[field.index] = any(
-                isinstance(c, str) and len(c) == 3 and c.isdigit() for c in cells
-            )
-        if self._hundreds[field.index] and (mark == "," or semicolons):  # as in 975 beside 1,036
-            return ""
-        return mark if semicolons == (mark == ",") else ""
-
     def _truth(self, row: int, field: Field, cell: Any) -> bool | None:
-        value = None if is_empty(cell) else numbers.truth(cell)
+        value = None if is_empty(cell) else truth(cell)
         if value is None and not is_empty(cell):
             self.findings.problem(
                 self.place(row, field), f"found {shown(cell)}. Write yes or no, 1 or 0, or true or false."
@@ -241,7 +210,7 @@ def _advice(cell: Any) -> str:
         return "The spreadsheet has made a date or time of it. Format the cell as a number and type it again."
     if as_text(cell).startswith(("#", "=")):
         return "Open the file in a spreadsheet program, mend the formula if it fails, and save it."
-    if folded(as_text(cell)) in ("inf", "infinity") or "∞" in as_text(cell) or numbers.is_number(cell):
+    if folded(as_text(cell)) in ("inf", "infinity") or "∞" in as_text(cell) or is_number(cell):
         return "Give a finite number, or leave the cell empty where there is no limit."
     return "Give a number."
 
@@ -256,7 +225,7 @@ def _names(cells: list[Any], column: Column) -> list[Any]:
         return names
     spellings: dict[str, list[str]] = {}
     for name in dict.fromkeys(filter(None, names)):
-        if name[0].isdigit() and (key := numbers.name_key(name)).isdigit():
+        if name[0].isdigit() and (key := name_key(name)).isdigit():
             spellings.setdefault(key, []).append(name)
     # A spreadsheet's 1.0 is 1. Several spellings are one label, but as many names.
     better = {

@@ -104,7 +104,7 @@ def _is_tidy(cell: str) -> bool:
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """`700,5` is one number, unless a header has a comma too or the lines count up, as `1,700` and `2,750` do."""
+    """`700,5` is one number, unless the header has a comma or the lines count up: `1,700`, `2,750`."""
     figures = [line for line in lines if line.lstrip('"')[:1].isdigit()]
     if (
         2 * len(figures) < len(lines)

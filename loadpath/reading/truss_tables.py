@@ -36,16 +36,15 @@ TRUSS_TABLES = (
                "supports, support type, restraint, restraints, fixity, bc, boundary condition, apoyo | "
                "fixed, constraint", "text"),
         Column("mass", "Added mass, which counts in frequencies", "mass",
-               "added mass, lumped mass, nodal mass, masa",
-               sign="not negative"),
+               "added mass, lumped mass, nodal mass, masa", sign="not negative"),
         *(Column(f"fix_{axis}", f"Held along {axis}", "",
-          f"fixed {axis}, {axis} fixed, {axis} fix, restraint {axis}, "
+                 f"fixed {axis}, {axis} fixed, {axis} fix, restraint {axis}, "
                  f"restrain {axis}, restrained {axis}, support {axis}, held {axis} | r{axis}, u{axis}",
                  "flag", helper=True)
           for axis in "xyz"),
     ), required=True),
-    TableForm("members", "truss", "One row a bar.", "member, elements, bars, connectivity, barras, elementos",
-              (
+    TableForm("members", "truss", "One row a bar.",
+              "member, elements, bars, connectivity, barras, elementos", (
         _name("member", "Name", "",
               "member id, member no, element, element id, element no, bar, barra, elemento, name, id, no"),
         _reference("start", "Node at one end", "",
@@ -62,7 +61,7 @@ TRUSS_TABLES = (
         Column("case", "Load case", "", _CASE, "label", True),
         _reference("node", "Where the force acts", "", _NODE),
         *(Column(f"f{axis}", f"Force along {axis}", "force",
-          f"p{axis}, force {axis}, load {axis}, {axis} force, {axis} load | {axis}")
+                 f"p{axis}, force {axis}, load {axis}, {axis} force, {axis} load | {axis}")
           for axis in "xyz"),
     )),
     TableForm("combinations", "truss", "Factored sums of load cases, which are checked instead of the cases.",
@@ -72,8 +71,7 @@ TRUSS_TABLES = (
         _reference("case", "Load case", "", _CASE),
         Column("factor", "Multiplies the case", "", "load factor, coefficient, gamma", required=True),
         Column("check", "`service` checks displacements only; empty checks both", "", "limit state, type",
-               "text",
-               choices=("strength", "service", "both")),
+               "text", choices=("strength", "service", "both")),
     )),
     TableForm("groups", "truss", "Limits of single groups, which override `[limits]`.", "group, grupos", (
         _reference("group", "A group of `members.csv`", "", "group id, group no, grupo, name"), *GROUP_LIMITS,
@@ -98,8 +96,7 @@ TRUSS_TABLES = (
               "frequency, frequency limits, modes", (
         _size("mode", "Counted from 1", "", "mode no, mode number", required=True),
         _size("minimum", "Lowest frequency allowed", "Hz",
-              "min frequency, minimum frequency, f min | min, frequency, limit",
-              required=True),
+              "min frequency, minimum frequency, f min | min, frequency, limit", required=True),
     )),
 )
 # fmt: on

@@ -8,7 +8,7 @@ from functools import partial
 from html import unescape
 from typing import Any
 
-from loadpath.reading.archives import unpacked
+from loadpath.reading.archives import ZIP, unpacked
 from loadpath.reading.grid import Grid, Source, grid_of
 from loadpath.reading.limits import ROWS, WIDE_CELLS, Limit
 from solvers.errors import CaseError
@@ -21,9 +21,10 @@ _FAILED = re.compile(
 )
 
 
-def is_workbook(data: bytes) -> bool:
-    marks = (b"xl/workbook.", b"opendocument.spreadsheet")
-    return data.startswith(OLD_EXCEL) or (data.startswith(b"PK") and any(mark in data for mark in marks))
+def is_workbook(name: str, data: bytes) -> bool:
+    if data.startswith(ZIP):
+        return bool({"xl/workbook.xml", "content.xml"} & unpacked(name, data).keys())
+    return data.startswith(OLD_EXCEL)
 
 
 def workbook_sources(name: str, data: bytes) -> list[Source]:

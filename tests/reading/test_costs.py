@@ -5,6 +5,7 @@ import pickle
 import pytest
 
 import loadpath
+from loadpath.bundled import bundled_cases
 from loadpath.reading.findings import ColumnError
 from tests.reading.samples import FLEET, UNITS, cells, fleet_of, joined, loaded, notes, refusal, with_column
 
@@ -29,7 +30,7 @@ def test_both_conventions_give_one_fleet(letters, falling):
 
 def test_an_ambiguous_fleet_is_a_question_that_a_column_answers():
     with pytest.raises(
-        ColumnError, match='a \\+ b P \\+ c P\\^2 or a P\\^2 \\+ b P \\+ c.*--column cost_2="c"'
+        ColumnError, match=r'a \+ b P \+ c P\^2 or a P\^2 \+ b P \+ c.*--column cost_2="c"'
     ) as caught:
         loaded(AMBIGUOUS, demand=100)
 
@@ -46,7 +47,7 @@ def test_a_unit_in_the_header_decides_before_size():
     assert fleet_of(loaded(text, demand=100))[0][3] == (0.01, 3, 0.02)
 
 
-@pytest.mark.parametrize("name", loadpath.loading.sources.bundled_cases())
+@pytest.mark.parametrize("name", bundled_cases())
 def test_no_bundled_fleet_is_misread_in_letters(name):
     document = loadpath.load(name)._document
     columns = document.sheets["units"].columns if "units" in document.sheets else {}

@@ -327,6 +327,26 @@ def test_loss_coefficients_may_be_a_bare_or_half_matrix(text):
     assert (losses.b0, losses.b00) == ((0.001, 0, 0), 0.5)
 
 
+def test_a_ramp_may_be_a_share_of_the_capacity():
+    unit = loaded("unit,p_min,p_max,cost_1,Ramp rate (%/min)\nA,0,200,8,2", demand=100)._data.units[0]
+
+    assert (unit.ramp_up, unit.ramp_down) == (240, 240)
+
+
+def test_exports_and_results_in_a_cases_folder_are_left_out():
+    others = {"result.xlsx": b"unread", "copy.zip": b"unread", "result.json": "{}"}
+
+    assert loaded(TRUSS | others) == loaded(TRUSS)
+
+
+def test_tables_under_other_names_are_known_by_their_headers():
+    files = {f"table {k}.csv": text for k, text in enumerate(list(TRUSS.values())[1:])}
+    day = {"plant.zip": zipped({"kraftwerke.csv": UNITS}), "monday.csv": "Hour,Load\n1,700\n2,800"}
+
+    assert loaded(files | {"case.toml": TRUSS["case.toml"]}) == loaded(TRUSS)
+    assert loaded(day)._data.demand == (700, 800)
+
+
 def test_what_is_left_out_is_noted():
     text = (
         "Fleet\n"

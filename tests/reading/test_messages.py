@@ -46,6 +46,7 @@ FUELS = "unit,fuel,p_min,p_max,cost_1,ramp_up\nA,coal,0,50,8,10\n"
         (UNITS.replace("400", "lots"), 'units.csv, row 3, column p_max: found "lots". Give a number.'),
         (UNITS.replace("400", "inf"), 'row 3, column p_max: found "inf". Give a finite number'),
         (UNITS.replace("400", "1e999"), "Give a finite number"),
+        (UNITS.replace("310", "5-1"), 'found "5-1"'),
         (UNITS.replace("400", "4_00"), 'found "4_00"'),
         (UNITS.replace("400", "#REF!"), "mend the formula"),
         (UNITS.replace("400", ""), "row 3, column p_max: it is empty"),
@@ -287,7 +288,7 @@ def test_a_formula_that_failed_or_never_ran_is_not_an_empty_cell(cell):
 
 
 def test_a_fleet_without_demand_asks_for_one():
-    with pytest.raises(DemandMissing, match="from 300 to 1,200 MW. Give --demand"):
+    with pytest.raises(DemandMissing, match=r"from 300 to 1,200 MW\. Give --demand"):
         loaded(UNITS)
 
 
