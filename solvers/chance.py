@@ -16,7 +16,7 @@ _ROOT_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
 
 
 def generator(seed: int) -> Random:
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @small

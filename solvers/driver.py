@@ -65,17 +65,17 @@ def started(problem: Problem, control: Control) -> Iterator[Run]:
 
     def poll(_: Batch) -> None:
         nonlocal last_time, last_spent
-        now, spent = time.perf_counter(), int(run.count[state.SPENT])
-        run.count[state.STOPPED] = 1  # stays set if a callback below raises
+        now, spent = time.perf_counter(), int(run.tally[state.SPENT])
+        run.tally[state.STOPPED] = 1  # stays set if a callback below raises
         f, violation = run.best_score
         best = problem.sign * float(f) if violation == 0 and problem.objectives == 1 else None
-        control.report(Progress(spent / int(run.count[state.BUDGET]), best))
+        control.report(Progress(spent / int(run.tally[state.BUDGET]), best))
         failed = any(kernel.error is not None for kernel in kernels)
-        run.count[state.STOPPED] = failed or bool(interrupts) or control.interrupted()
+        run.tally[state.STOPPED] = failed or bool(interrupts) or control.interrupted()
         stride = (spent - last_spent) * min(POLL_SECONDS / max(now - last_time, 1e-9), 16.0)
-        run.count[state.NEXT_POLL] = spent + max(int(stride), 1)
+        run.tally[state.NEXT_POLL] = spent + max(int(stride), 1)
         if problem.evaluate.by_row:
-            run.count[state.MOST_ROWS] = max(int(stride), 1)
+            run.tally[state.MOST_ROWS] = max(int(stride), 1)
         last_time, last_spent = now, spent
 
     watcher = PythonKernel(poll)
@@ -99,15 +99,15 @@ def interrupted(run: Run) -> bool:
     """Whether Stop or the time limit has come, for a solver that is busy with no evaluation."""
     poll = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(int(run.kernels[state.POLL]))
     poll(0, run.batch.ctypes.data)
-    return bool(run.count[state.STOPPED])
+    return bool(run.tally[state.STOPPED])
 
 
 def finished(run: Run, front: Matrix | None = None) -> Search:
     f, violation = run.best_score
-    history = run.history[: run.count[state.RECORDED]].copy()
+    history = run.history[: run.tally[state.RECORDED]].copy()
     if front is not None and run.discrete.size:
         front = state.rounded(run, np.ascontiguousarray(front))
-    return Search(run.best_x, float(f), float(violation), int(run.count[state.SPENT]), history, front)
+    return Search(run.best_x, float(f), float(violation), int(run.tally[state.SPENT]), history, front)
 
 
 def _require_suited(solver: Solver, problem: Problem) -> None:
@@ -139,7 +139,7 @@ def _new_run(problem: Problem, control: Control) -> Run:
         listed=listed,
         kernels=np.array([problem.evaluate.address, problem.evaluate.data, *repair, 0], dtype=np.int64),
         batch=np.array([*batch, rng.ctypes.data, rng.size], dtype=np.int64),
-        count=np.array([0, budget, 0, 1, 0, 1 if problem.evaluate.by_row else UNLIMITED], dtype=np.int64),
+        tally=np.array([0, budget, 0, 1, 0, 1 if problem.evaluate.by_row else UNLIMITED], dtype=np.int64),
         best_x=problem.lower.copy(),
         best_score=np.full(2, np.inf),
         history=np.empty((HISTORY_POINTS, 2)),

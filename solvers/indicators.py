@@ -31,7 +31,7 @@ def igd(points: Any, front: Any) -> float:
 
 
 def root_igd(points: Any, front: Any) -> float:
-    """The IGD of Zapotecas (2007) and Cagnina (2010), sqrt(sum d^2) / R, which falls as the front's R grows."""
+    """The IGD of Zapotecas (2007) and Cagnina (2010), sqrt(sum d^2) / R over a front of R points."""
     if not len(points):
         return math.inf
     return float(np.sqrt((_nearest(front, points) ** 2).sum()) / len(front))

@@ -8,7 +8,7 @@ and a whole run needs no Python. A user's Python function goes behind the same t
 import ctypes
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar, cast, get_args
 
 import numpy as np
 from llvmlite import ir
@@ -48,7 +48,7 @@ class Kernel:
 
     @property
     def address(self) -> int:
-        return _compile(self._function).address
+        return _compile(self._function).address or 0
 
 
 class PythonKernel(Kernel):
@@ -92,7 +92,8 @@ def _view(address: int, dtype: Any, *shape: int) -> Any:
     count = int(shape[0] * shape[-1] if len(shape) == 2 else shape[0])
     if count == 0:
         return np.empty(shape, dtype)
-    return np.frombuffer((ctypes.c_int64 * count).from_address(int(address)), dtype).reshape(shape)
+    words: Any = (ctypes.c_int64 * count).from_address(int(address))
+    return np.frombuffer(words, dtype).reshape(shape)
 
 
 def _pack(data: tuple[Any, ...]) -> Any:
@@ -160,7 +161,7 @@ def _call(_typing: Any, address: Any, data: Any, batch: Any) -> Any:
 
 #: In compiled code: the NamedTuple that a `Kernel` was given. Its fields are annotated with
 #: `float`, `int`, `bool` or a name from `solvers.arrays`.
-unpack: Callable[[int, type[Data]], Data] = intrinsic(_unpack)
+unpack: Callable[[int, type[Data]], Data] = cast(Any, intrinsic(_unpack))
 
 #: In compiled code: call the kernel at an address with its data and a packed `Batch`.
-call: Callable[[int, int, int], None] = intrinsic(_call)
+call: Callable[[int, int, int], None] = cast(Any, intrinsic(_call))

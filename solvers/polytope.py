@@ -91,7 +91,9 @@ def _every_vertex(polytope: Polytope) -> Matrix | None:
     if equal.any() and np.linalg.matrix_rank(matrix[equal]) < equal.sum():
         return None
     normals = np.vstack([matrix[equal], matrix[~equal], -matrix[~equal], np.eye(n), -np.eye(n)])
-    ends = np.concatenate([polytope.low[equal], polytope.high[~equal], -polytope.low[~equal], [1] * n, [0] * n])
+    ends = np.concatenate(
+        [polytope.low[equal], polytope.high[~equal], -polytope.low[~equal], [1] * n, [0] * n]
+    )
     normals, ends, fixed = normals[np.isfinite(ends)], ends[np.isfinite(ends)], int(equal.sum())
     corners: IndexMatrix = np.array(
         [(*range(fixed), *faces) for faces in combinations(range(fixed, ends.size), n - fixed)]

@@ -13,7 +13,7 @@ from solvers.arrays import Indices, Matrix, Random, Vector
 from solvers.kernel import call
 from solvers.steps import allocating, inlined, inner, small, step, summing
 
-# Entries of Run.count.
+# Entries of Run.tally.
 SPENT, BUDGET, STOPPED, NEXT_POLL, RECORDED, MOST_ROWS = range(6)
 # Entries of Run.kernels: each address is followed by its data's.
 EVALUATE, REPAIR, POLL = 0, 2, 4
@@ -34,7 +34,7 @@ class Run(NamedTuple):
     listed: Vector
     kernels: Indices
     batch: Indices  #: The packed `Batch` that kernels read.
-    count: Indices
+    tally: Indices
     best_x: Vector
     best_score: Vector
     history: Matrix
@@ -42,13 +42,13 @@ class Run(NamedTuple):
 
 @small
 def running(run: Run) -> bool:
-    return run.count[SPENT] < run.count[BUDGET] and run.count[STOPPED] == 0
+    return run.tally[SPENT] < run.tally[BUDGET] and run.tally[STOPPED] == 0
 
 
 @small
 def share_spent(run: Run) -> float:
     """How much of the budget is gone, from 0 to 1."""
-    return run.count[SPENT] / run.count[BUDGET]
+    return run.tally[SPENT] / run.tally[BUDGET]
 
 
 @step
@@ -61,21 +61,21 @@ def evaluate(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> No
     """
     first, width = 0, run.objectives
     while first < x.shape[0]:  # slow designs go a few at a time, so that Stop need not wait for them all
-        end = min(first + run.count[MOST_ROWS], x.shape[0])
+        end = min(first + run.tally[MOST_ROWS], x.shape[0])
         _evaluate_rows(run, x[first:end], f[first * width : end * width], g[first:end], violation[first:end])
         first = end
 
 
 @inlined
 def _evaluate_rows(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector) -> None:
-    rows = min(x.shape[0], run.count[BUDGET] - run.count[SPENT]) if run.count[STOPPED] == 0 else 0
+    rows = min(x.shape[0], run.tally[BUDGET] - run.tally[SPENT]) if run.tally[STOPPED] == 0 else 0
     if rows > 0 and run.kernels[REPAIR] != 0:
         _ask(run.kernels[REPAIR:], run.batch, x, rows, f, g)
     if rows > 0 and run.discrete.shape[0] > 0:
         _evaluate_rounded(run, x, rows, f, g)
     elif rows > 0:
         _ask(run.kernels[EVALUATE:], run.batch, x, rows, f, g)
-    width, count, best = run.objectives, run.count, run.best_score
+    width, tally, best = run.objectives, run.tally, run.best_score
     for i in range(x.shape[0]):
         total = _violation(g[i], run.tolerance, run.inequalities) if i < rows else math.inf
         for k in range(i * width, (i + 1) * width):
@@ -87,10 +87,10 @@ def _evaluate_rows(run: Run, x: Matrix, f: Vector, g: Matrix, violation: Vector)
                 g[i, k] = math.inf
         violation[i] = total
         if i < rows:
-            count[SPENT] += 1
-            if count[SPENT] == 1 or better(f[i * width], total, best[OBJECTIVE], best[VIOLATION]):
+            tally[SPENT] += 1
+            if tally[SPENT] == 1 or better(f[i * width], total, best[OBJECTIVE], best[VIOLATION]):
                 _record(run, x[i], f[i * width], total)
-    if count[SPENT] >= count[NEXT_POLL]:
+    if tally[SPENT] >= tally[NEXT_POLL]:
         call(run.kernels[POLL], 0, run.batch.ctypes.data)
 
 
@@ -159,10 +159,10 @@ def _record(run: Run, x: Vector, f: float, violation: float) -> None:
     run.best_score[OBJECTIVE], run.best_score[VIOLATION] = f, violation
     if violation > 0:
         return
-    history, size = run.history, run.count[RECORDED]
+    history, size = run.history, run.tally[RECORDED]
     if size == history.shape[0]:  # thin it, so that memory does not grow with the run
         size //= 2
         for k in range(size):
             history[k, 0], history[k, 1] = history[2 * k, 0], history[2 * k, 1]
-    history[size, 0], history[size, 1] = run.count[SPENT], f
-    run.count[RECORDED] = size + 1
+    history[size, 0], history[size, 1] = run.tally[SPENT], f
+    run.tally[RECORDED] = size + 1

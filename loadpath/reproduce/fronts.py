@@ -108,7 +108,7 @@ class EpsilonDuel(Duel):
         splined = {cell: records for cell, records in runs.items() if "spline igd" in records[0]}
         return [
             *super().remarks(runs),
-            f"With the thesis's spline through its points, for two objectives: on {_wins(_ratios(splined, 'spline'))}.",
+            f"With the thesis's spline, for two objectives: on {_wins(_ratios(splined, 'spline'))}.",
         ]
 
 

@@ -54,11 +54,11 @@ class Bench:
 
     @property
     def spent(self) -> int:
-        return int(self.run.count[state.SPENT])
+        return int(self.run.tally[state.SPENT])
 
     @property
     def left(self) -> int:
-        count = self.run.count
+        count = self.run.tally
         return 0 if count[state.STOPPED] else int(count[state.BUDGET] - count[state.SPENT]) - self.reserve
 
     @property
@@ -88,7 +88,7 @@ class Bench:
             raise Spent
         # The driver looks for Stop by the count of evaluations, and a polish takes long over few.
         if time.perf_counter() - self._polled > POLL_SECONDS:
-            self._polled, self.run.count[state.NEXT_POLL] = time.perf_counter(), 0
+            self._polled, self.run.tally[state.NEXT_POLL] = time.perf_counter(), 0
         scores = Scratch(
             np.ascontiguousarray(x),
             np.empty(rows),

@@ -36,7 +36,7 @@ class Subproblem(NamedTuple):
 
 
 def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> Matrix:
-    archive, m, budget = _rough_front(run), run.objectives, int(run.count[BUDGET])
+    archive, m, budget = _rough_front(run), run.objectives, int(run.tally[BUDGET])
     for objective in range(m if options["ends"] else 0):
         alone = Subproblem(objective, np.full(m, np.inf), int(END_SHARE * budget))
         archive = _with_answer(run, archive, alone, options)
@@ -44,14 +44,14 @@ def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> Matrix:
     for done, shares in enumerate(product(levels, repeat=m - 1)):
         if not running(run):
             break
-        evaluations = math.ceil((budget - run.count[SPENT]) / (levels.size ** (m - 1) - done))
+        evaluations = math.ceil((budget - run.tally[SPENT]) / (levels.size ** (m - 1) - done))
         archive = _with_answer(run, archive, Subproblem(0, _caps(archive, shares), evaluations), options)
     return archive.x[front_rows(archive)]
 
 
 def _rough_front(run: Run) -> Population:
     ranked = first_generation(run, ROUGH_POPULATION)
-    while running(run) and run.count[SPENT] < ROUGH_SHARE * run.count[BUDGET]:
+    while running(run) and run.tally[SPENT] < ROUGH_SHARE * run.tally[BUDGET]:
         ranked = next_generation(run, ranked, Operators())
     return ranked.members
 
@@ -106,9 +106,9 @@ def _cycles(
     referee: Referee,
     answer: Population,
 ) -> None:
-    start = run.count[SPENT]
-    while running(run) and run.count[SPENT] - start < task.evaluations:
-        elapsed = (run.count[SPENT] - start) / task.evaluations
+    start = run.tally[SPENT]
+    while running(run) and run.tally[SPENT] - start < task.evaluations:
+        elapsed = (run.tally[SPENT] - start) / task.evaluations
         score(run, raw)
         _note_answer(raw, task, answer)
         _restate(raw, task.objective, swarm.now)

@@ -30,8 +30,8 @@ class Region(NamedTuple):
     mean: Vector
     deviations: Matrix  #: Of the vertices from their mean, one a row; 0 for variables that range freely.
     spread: Vector  #: Standard deviation of each variable that ranges freely; 0 for the others.
-    start: Indices  #: With `index` and `value`: sparse rows, `low <= row @ x <= high`, equalities last.
-    index: Indices
+    start: Indices  #: With `column` and `value`: sparse rows, `low <= row @ x <= high`, equalities last.
+    column: Indices
     value: Vector
     normal: Vector  #: Like `value`: the shortest move, in shares of the ranges, that adds 1 to the row.
     low: Vector
@@ -124,7 +124,7 @@ def bring_back(run: Run, region: Region, x: Vector) -> None:
             if shortfall != 0:
                 moved = True
                 for entry in range(region.start[k], region.start[k + 1]):
-                    x[region.index[entry]] += shortfall * region.normal[entry]
+                    x[region.column[entry]] += shortfall * region.normal[entry]
         if not moved:
             return
     share, mean = _share_inside(run, region, x), region.mean
@@ -154,7 +154,7 @@ def _share_inside(run: Run, region: Region, x: Vector) -> float:
 def _level(region: Region, k: int, x: Vector) -> float:
     total = 0.0
     for entry in range(region.start[k], region.start[k + 1]):
-        total += region.value[entry] * x[region.index[entry]]
+        total += region.value[entry] * x[region.column[entry]]
     return total
 
 

@@ -92,11 +92,12 @@ def _fly_one(
     """One random word a coordinate gives r1, r2, r3 and the choice of move, 16 bits each."""
     first = bits_at(block, 0)
     for j in range(x.size):
-        bits, here, p, g, l = bits_at(block, j), x[j], pbest[j], gbest[j], lbest[j]
+        bits, here, own, local = bits_at(block, j), x[j], pbest[j], lbest[j]
         r = first if flight.per_particle else bits
-        pull = _quarter(r, 0) * (p - here) + _quarter(r, 1) * (g - here) + _quarter(r, 2) * (l - here)
+        r1, r2, r3 = _quarter(r, 0), _quarter(r, 1), _quarter(r, 2)
+        pull = r1 * (own - here) + r2 * (gbest[j] - here) + r3 * (local - here)
         speed = flight.chi * (v[j] + flight.c * pull)
-        drawn = 0.5 * (p + l) + abs(p - l) * z[j]
+        drawn = 0.5 * (own + local) + abs(own - local) * z[j]
         v[j] = speed if abs(speed) > 1e-150 else 0.0  # a dying velocity would turn subnormal, and slow
         x[j] = drawn if _quarter(bits, 3) < flight.gaussian else here + speed
 

@@ -41,7 +41,7 @@ def positions(objectives: int) -> Matrix:
 
 def zdt(number: int) -> Known:
     """ZDT1 to ZDT4, or ZDT6."""
-    box = [(0, 1)] + {4: [(-5, 5)] * 9, 6: [(0, 1)] * 9}.get(number, [(0, 1)] * 29)
+    box = [(0, 1), *[(-5, 5) if number == 4 else (0, 1)] * (9 if number in (4, 6) else 29)]
     problem = replace(boxed(Kernel(_evaluate_zdt, _Which(number)), box), objectives=2, sole_variable={0: 0})
     f1 = np.linspace(0.2807753191 if number == 6 else 0, 1, FRONT_POINTS)
     f2 = 1 - f1**2 if number in (2, 6) else 1 - np.sqrt(f1) - (number == 3) * f1 * np.sin(10 * np.pi * f1)
