@@ -10,7 +10,6 @@ from scipy import sparse
 from dispatch.dynamic.ground import Ground, cheapest_at, ground_of, held, shortfall
 from dispatch.dynamic.repair import Reach, restore, scratch_for
 from dispatch.pieces import value_at
-from dispatch.schedule.bands import Bands
 from dispatch.schedule.horizon import Horizon
 from dispatch.schedule.impossible import contradictions
 from dispatch.schedule.schedule import NOTHING
@@ -66,7 +65,7 @@ def _check_suited(horizon: Horizon) -> None:
             f"This schedule has {variables:,} outputs, and the stochastic solvers take {MOST_VARIABLES:,}. "
             "Use the solver auto, or fewer --periods."
         )
-    for reason in contradictions(horizon, Bands(horizon)):
+    for reason in contradictions(horizon):
         raise CaseError(reason)
 
 

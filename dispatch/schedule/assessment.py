@@ -160,7 +160,7 @@ def long_table(
 
 def _storage(schedule: Schedule) -> Table:
     stores = schedule.horizon.stores
-    cells = {"output": (schedule.stored, "MW"), "level": (schedule.levels, "MWh")}
+    cells = {"output": (schedule.stored, "MW"), "level": (schedule.levels.round(7) + 0.0, "MWh")}
     return long_table(schedule.horizon, {"storage": stores.names}, cells | {"energy": (stores.energy, "MWh")})
 
 

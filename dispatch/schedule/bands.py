@@ -17,7 +17,8 @@ from solvers.arrays import IndexMatrix, Matrix, Vector
 
 #: Cost points that miss convexity by this share of the cost, as rounded ones do, count as convex.
 NEARLY_CONVEX = 1e-8
-MOST_FIRST_TANGENTS = 12
+#: The first tangents: for one band, and for all bands in all periods.
+MOST_FIRST_TANGENTS, MOST_STEPS = 12, 100_000
 MOST_ARCHES = 60
 #: In one refinement, the most tangents that a convex band gains, and the most cuts in any other.
 MOST_NEW_TANGENTS, MOST_NEW_CUTS = 24, 2
@@ -105,7 +106,10 @@ class Bands:
 
     def with_tangents(self, error: float) -> "Bands":
         """Evenly spaced, and enough to miss the cost by no more than this share of it, within reason."""
-        bands = []
+        bands, most = (
+            [],
+            int(np.clip(MOST_STEPS / self.horizon.periods / len(self.all), 1, MOST_FIRST_TANGENTS)),
+        )
         for band in self.all:
             ends, count = band.touches[[0, -1]], 1
             for terms in (self.cost, self.emission)[: 1 + self.capped]:
@@ -115,7 +119,7 @@ class Bands:
                 ).mean()
                 sag = max(slope[1] - slope[0], 0.0) * (band.high - band.low) / 8
                 count = max(count, math.ceil(math.sqrt(sag / max(error * size, 1e-300))))
-            touches = np.linspace(band.low, band.high, min(count, MOST_FIRST_TANGENTS) + 1)
+            touches = np.linspace(band.low, band.high, min(count, most) + 1)
             bands.append(replace(band, touches=distinct(touches)))
         return Bands(self.horizon, bands)
 
@@ -152,7 +156,8 @@ class Bands:
                 knots = np.append(curves.low[first:end], ends[1])
                 values = polynomial(curves.cost, np.append(np.arange(first, end), end - 1), knots)
                 whole = [Band(i, first, run.knots[[0, -1]], run) for run in _convex_runs(knots, values)]
-            if not units[i].prohibited and not curves.valve_e[first]:
+            # A barred unit never runs, but like every other it needs a band.
+            if self.horizon.barred[i] or not (units[i].prohibited or curves.valve_e[first]):
                 yield from whole
                 continue
             for band in whole:

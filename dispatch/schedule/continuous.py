@@ -18,6 +18,8 @@ from solvers.control import Control, Progress
 
 #: Small parts are solved together, about so many columns at a time.
 BATCH = 8_000
+#: A program of fewer columns gets further care, for which a larger one has no time.
+SMALL = 2_000
 #: An interior point method is quicker than the simplex on a linear program of more columns than this.
 MOST_FOR_SIMPLEX = 40_000
 #: A lazy row is broken by this much.
@@ -71,7 +73,7 @@ def _batches(
 ) -> Iterator[tuple[Places, Places]]:
     """The columns and rows of the parts that hold a stale column."""
     rows, columns = np.flatnonzero(taken), np.flatnonzero(free)
-    if columns.size <= BATCH:
+    if columns.size <= 4 * BATCH:
         yield columns, rows
         return
     from scipy.sparse.csgraph import connected_components
@@ -93,7 +95,7 @@ def _solve(arrays: Arrays, control: Control) -> Solution:
         return solve_linear(arrays, control)
     solution = _interior_point(arrays)
     if solution.x is not None:
-        return solution
+        return _with_corner_duals(arrays, solution, control) if arrays.cost.size < SMALL else solution
     if not curved:
         return solve_linear(arrays, control)
     # Only the simplex is trusted to prove that there is no solution.
@@ -104,6 +106,16 @@ def _solve(arrays: Arrays, control: Control) -> Solution:
     return vertex if solution.x is None else solution
 
 
+def _with_corner_duals(arrays: Arrays, solution: Solution, control: Control) -> Solution:
+    """Where every unit is at a limit, many prices are optimal. The simplex picks one that a unit sets."""
+    x = solution.x
+    assert x is not None
+    corner = solve_linear(replace(arrays, cost=arrays.cost + arrays.hessian @ x), control)
+    bound = arrays.dual_bound(solution.dual, x)
+    as_good = corner.x is not None and arrays.dual_bound(corner.dual, x) >= bound - 1e-10 * abs(bound)
+    return Solution(x, corner.dual) if as_good else solution
+
+
 def _interior_point(arrays: Arrays, careful: bool = False) -> Solution:
     import piqp
 
@@ -111,7 +123,9 @@ def _interior_point(arrays: Arrays, careful: bool = False) -> Solution:
     settings = solver.settings
     # The balance has to hold to 1e-6 MW however large the demand, so the tolerance is nearly all absolute.
     settings.eps_abs, settings.eps_rel = (1e-7, 1e-11) if careful else (1e-9, 1e-13)
-    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-9, 1e-9 if careful else 1e-12
+    # Somebody will read a small schedule, and should find no stray millionths in it.
+    fine = 1e-15 if arrays.cost.size < SMALL else 1e-12
+    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-9, 1e-9 if careful else fine
     settings.max_iter = 300 if careful else 80
     settings.iterative_refinement_always_enabled = settings.preconditioner_scale_cost = careful
     equal = arrays.row_low == arrays.row_high

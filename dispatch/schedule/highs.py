@@ -38,7 +38,9 @@ class Solution:
 
 
 def solve_linear(arrays: Arrays, control: Control) -> Solution:
-    highs = _loaded(arrays, np.zeros(arrays.cost.size, dtype=bool), {"primal_feasibility_tolerance": 1e-8})
+    highs = _loaded(
+        arrays, np.zeros(arrays.cost.size, dtype=bool), control, {"primal_feasibility_tolerance": 1e-8}
+    )
     if not _run(highs, (highs.cbSimplexInterrupt, highs.cbIpmInterrupt), control.interrupted):
         return Solution()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -60,7 +62,7 @@ def solve_mixed(
         return solve_linear(arrays, control)
     options = {"mip_rel_gap": control.gap, "mip_abs_gap": 1e-9, "random_seed": control.seed % 2**31}
     small = start is not None and integer.sum() <= FEW_INTEGERS
-    highs, found = _loaded(arrays, integer, options | (_PROOF_ALONE if small else {})), Solution()
+    highs, found = _loaded(arrays, integer, control, options | (_PROOF_ALONE if small else {})), Solution()
     if start is not None:
         highs.setSolution(start[0].size, start[0].astype(np.int32), start[1].astype(float))
 
@@ -94,10 +96,15 @@ def solve_mixed(
     )
 
 
-def _loaded(arrays: Arrays, integer: Mask, options: dict[str, Any]) -> Any:
+def _loaded(arrays: Arrays, integer: Mask, control: Control, options: dict[str, Any]) -> Any:
     highs: Any = highspy.Highs()
     matrix = arrays.matrix
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+    for name, value in {
+        "output_flag": False,
+        "threads": 1,
+        "time_limit": control.remaining,
+        **options,
+    }.items():
         highs.setOptionValue(name, value)
     highs.passModel(
         *matrix.shape[::-1],

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.curves import curves_of, operate
+from dispatch.ranges import allowed_ranges
 from dispatch.schedule.switching import Switching
 from dispatch.system import System
 from solvers.arrays import Matrix, Vector
@@ -40,6 +41,8 @@ class Horizon:
         self.capacity = np.minimum(self.p_max, self.available)
         #: Where a unit cannot reach its minimum. It is then off, with or without commitment.
         self.out: Mask = self.available < self.p_min
+        #: The units whose whole range is prohibited.
+        self.barred = np.array([bool(unit.prohibited) and not allowed_ranges(unit) for unit in units])
         stated = column((unit.reserve_max for unit in units), np.nan)
         unstated = np.where(np.isfinite(self.available[0]), 0.0, np.inf)
         self.reserve_max = np.where(np.isnan(stated), unstated, stated)
@@ -121,7 +124,9 @@ class Horizon:
 
     @cached_property
     def forced_off(self) -> Mask:
-        return np.asarray(self.out | (np.arange(self.periods)[:, None] < self.switching.held_off))
+        return np.asarray(
+            self.out | self.barred | (np.arange(self.periods)[:, None] < self.switching.held_off)
+        )
 
     @cached_property
     def floor(self) -> Matrix:

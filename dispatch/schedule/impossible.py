@@ -8,7 +8,6 @@ import numpy as np
 
 from dispatch.schedule import limits
 from dispatch.schedule.assessment import some
-from dispatch.schedule.bands import Bands
 from dispatch.schedule.highs import solve_mixed
 from dispatch.schedule.horizon import Horizon
 from dispatch.schedule.program import read
@@ -21,6 +20,7 @@ from solvers.control import Control
 
 METHOD = "soft limits"
 COMMIT_HINT = " Every unit runs unless commitment is on (--commit)."
+HASTY = " Less may do: the search for the least change ran out of time."
 
 #: The seconds and the gap of each solve with soft limits, and how often it is made more exact.
 SOFT_SECONDS, SOFT_GAP, MOST_ROUNDS = 15.0, 1e-3, 12
@@ -36,12 +36,12 @@ class Breach(NamedTuple):
     amount: float  #: Positive where the value falls short of the limit.
 
 
-def contradictions(horizon: Horizon, bands: Bands) -> Iterator[str]:
+def contradictions(horizon: Horizon) -> Iterator[str]:
     """Limits of one unit that no output can meet together."""
     names, rules, forced = horizon.names, horizon.switching, horizon.forced_on
-    for i in np.flatnonzero((bands.counts == 0) & forced.any(axis=0)).tolist():
+    for i in np.flatnonzero(horizon.barred & forced.any(axis=0)).tolist():
         yield f"Unit {names[i]} has to run, but prohibited zones cover all of its range."
-    for t, i in _firsts(forced & horizon.forced_off):
+    for t, i in _firsts(forced & horizon.forced_off & ~horizon.barred):
         yield (
             f"Unit {names[i]} has to run{_when(horizon, t)}, but after {rules.hours_before[i]:g} h off "
             f"its minimum down time of {rules.min_down[i]:g} h is not over."
@@ -99,9 +99,11 @@ def explained(search: Search, control: Control) -> Outcome:
     for soft in [*kinds, [kind for group in kinds for kind in group]]:
         if control.interrupted() or (notes and soft not in kinds):
             break
+        began = control.elapsed
         if found := _least_breach(search, soft, control):
+            hasty = control.interrupted() or control.elapsed - began >= SOFT_SECONDS
             nearest = nearest or found[0]
-            notes.append(_described(horizon, found[1], first=not notes) + _hindrances(*found))
+            notes.append(_described(horizon, found[1], first=not notes) + _hindrances(*found) + HASTY * hasty)
     unknown = (
         "No schedule exists, whatever the demand: a unit's minimum times, start and stop ramps or zones "
         "clash with the periods in which it has to run."

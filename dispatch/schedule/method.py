@@ -17,10 +17,8 @@ from solvers.control import Control
 
 #: Without a time limit, a search that has a schedule ends after so many seconds.
 PATIENCE = 100.0
-#: A horizon of over two windows and with more open choices than this is rolled.
+#: A horizon of over four windows and with more open choices than this is rolled.
 MOST_CHOICES = 4_000
-#: With more units times periods than this, a case is too large for one relaxation.
-MOST_CELLS = 40_000
 #: Seconds for the bound that stands beside somebody else's schedule.
 BOUND_SECONDS = 10.0
 
@@ -29,11 +27,9 @@ MIXED = "mixed-integer programming"
 
 def cheapest(horizon: Horizon, control: Control) -> Outcome:
     search = Search(horizon, control, PATIENCE if control.time_limit is None else math.inf)
-    if proof := _plainly_impossible(search):
-        small = horizon.periods * horizon.size <= MOST_CELLS and not any(
-            contradictions(horizon, search.bands)
-        )
-        nearest = nearest_schedule(search, control) if small else None
+    if proof := _plainly_impossible(horizon):
+        quick = not search.large and not any(contradictions(horizon))
+        nearest = nearest_schedule(search, control) if quick else None
         return replace(proof, design=nearest.design if nearest else None)
     if search.choices == 0:
         return _convex(search)
@@ -49,36 +45,29 @@ def cheapest(horizon: Horizon, control: Control) -> Outcome:
 def quick_bound(horizon: Horizon, control: Control) -> Outcome:
     control = replace(control, time_limit=control.elapsed + min(control.remaining, BOUND_SECONDS))
     search = Search(horizon, control)
-    if proof := _plainly_impossible(search):
+    if proof := _plainly_impossible(horizon):
         return proof
     if search.choices == 0:
         search.solve_convex()
-    if search.best is None and horizon.periods * horizon.size <= MOST_CELLS:
+    if search.best is None and not search.large:
         search.relax()
     if search.impossible:
         return replace(explained(search, control), design=None)
     return Outcome("relaxation", None, search.bound if math.isfinite(search.bound) else None)
 
 
-def _plainly_impossible(search: Search) -> Outcome | None:
-    reasons = list(islice(contradictions(search.horizon, search.bands), 10)) or list(
-        beyond_the_fleet(search.horizon)
-    )
+def _plainly_impossible(horizon: Horizon) -> Outcome | None:
+    reasons = list(islice(contradictions(horizon), 10)) or list(beyond_the_fleet(horizon))
     return Outcome("capacity check", None, impossible=True, notes=reasons) if reasons else None
 
 
 def _convex(search: Search) -> Outcome:
     horizon, control = search.horizon, search.control
     search.solve_convex()
-    large = horizon.periods * horizon.size > MOST_CELLS
-    if search.gap <= control.gap or control.interrupted() or (large and search.best):
-        curved = (
-            search.bands.least_bend.any()
-            or horizon.b.size
-            or (search.loading and search.loading.arrays.hessian.nnz)
-        )
+    if search.gap <= control.gap or control.interrupted() or (search.large and search.best):
+        curved = search.bands.least_bend.any() or horizon.b.size
         return search.outcome("quadratic programming" if curved else "linear programming")
-    if large and (stretch := rolling.bound_by_stretches(horizon, control)[1]):
+    if search.large and (stretch := rolling.impossible_stretch(horizon, control)):
         return replace(explained(stretch, control), design=None)
     return _branched(search)
 
@@ -99,10 +88,10 @@ def _rolled(search: Search) -> Outcome:
     schedule = rolling.roll(horizon, control)
     if schedule:
         search.take(schedule)
-    search.bound, stretch = rolling.bound_by_stretches(horizon, control)
-    if stretch:
+        search.bound = rolling.bound_by_stretches(horizon, control)[0]
+    elif stretch := rolling.impossible_stretch(horizon, control):
         return replace(explained(stretch, control), design=None)
-    if search.best is None and not control.interrupted():
+    elif not control.interrupted():
         return _branched(search)
     outcome, step = search.outcome(f"{MIXED} in rolling windows"), rolling.kept_periods(horizon)
     note = (
@@ -118,8 +107,9 @@ def _period_by_period(search: Search) -> Outcome:
     horizon = search.horizon
     outcomes = rolling.period_by_period(horizon, search.control, _one_period)
     if outcomes[-1].impossible:
+        period = horizon.period_labels[len(outcomes) - 1]
         reasons = [
-            f"Period {horizon.period_labels[len(outcomes) - 1]}: {note}" for note in outcomes[-1].notes
+            note if f"period {period}" in note else f"Period {period}: {note}" for note in outcomes[-1].notes
         ]
         return Outcome(outcomes[-1].method, None, impossible=True, notes=reasons)
     rows = [outcome.design.x for outcome in outcomes if outcome.design]

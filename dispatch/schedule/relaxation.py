@@ -82,7 +82,7 @@ class Relaxation:
     def _add_bands(self) -> Places:
         """Periods by bands: 1 where the unit runs in that band."""
         bands, on = self.bands, self.commitment.on
-        several = np.broadcast_to(bands.counts != 1, on.shape)
+        several = np.broadcast_to(bands.counts > 1, on.shape)
         own = self.program.columns(several[:, bands.unit], 0.0, 1.0, True)
         self.program.enter(self.program.rows(several, [(-1.0, on)], 0.0, 0.0)[:, bands.unit], own, 1.0)
         return np.where(own == ABSENT, on[:, bands.unit], own)

@@ -16,12 +16,16 @@ from solvers.control import Control, Progress
 
 #: A window keeps a day and looks a day further, but never more than so many periods for each.
 WINDOW_HOURS, MOST_KEPT = 24, 48
-#: A window's gap and seconds. Its own blindness to what follows costs more than a finer gap would save.
-WINDOW_GAP, WINDOW_SECONDS = 2e-3, 20.0
+#: A window's blindness to what follows costs more than a finer gap would save.
+WINDOW_GAP = 2e-3
+#: Without a time limit the windows share so many seconds, but each has at least and at most these.
+SHARED_SECONDS, WINDOW_SECONDS = 100.0, (5.0, 20.0)
 #: Periods in each of the stretches whose relaxations add up to the bound.
 BOUND_PERIODS = 96
 #: The share of a time limit that is left for the prices and the bound.
 CLOSING_SHARE = 0.2
+#: After Stop, so many periods at most are still dispatched in haste, to leave a whole schedule.
+HASTY = 50
 
 
 def kept_periods(horizon: Horizon) -> int:
@@ -33,12 +37,13 @@ def roll(horizon: Horizon, control: Control) -> Schedule | None:
     step, rules = kept_periods(horizon), horizon.switching
     ahead = int(np.clip(max(rules.up.max(), rules.down.max()), step, MOST_KEPT))
     x, on = np.zeros((horizon.periods, len(horizon.membership))), np.zeros(horizon.shape, dtype=bool)
+    usual = float(np.clip(SHARED_SECONDS * step / horizon.periods, *WINDOW_SECONDS))
     done = back = 0
     while done < horizon.periods:
         first, end = max(done - back * step, 0), min(done + step + ahead, horizon.periods)
         past = Schedule(Horizon(cut(horizon, 0, first)), x[:first], on[:first]) if first else None
         windows = max(math.ceil((horizon.periods - done - ahead) / step), 1)
-        seconds = (1 - CLOSING_SHARE) * control.remaining / windows if control.time_limit else WINDOW_SECONDS
+        seconds = (1 - CLOSING_SHARE) * control.remaining / windows if control.time_limit else usual
         inner = replace(_reporting(control, done / horizon.periods), gap=max(control.gap, WINDOW_GAP))
         search = Search(Horizon(following(horizon, past, end)), inner, seconds)
         search.branch()
@@ -67,6 +72,17 @@ def bound_by_stretches(horizon: Horizon, control: Control) -> tuple[float, Searc
     return total, None
 
 
+def impossible_stretch(horizon: Horizon, control: Control) -> Search | None:
+    """The search of the first of some overlapping stretches that cannot be served even on its own."""
+    for first in range(0, horizon.periods, 3 * BOUND_PERIODS // 4):
+        system = loosened(horizon, first, min(first + BOUND_PERIODS, horizon.periods))
+        search = Search(Horizon(system), replace(control, gap=1.0))
+        search.relax()
+        if search.impossible or control.interrupted():
+            return search if search.impossible else None
+    return None
+
+
 def untied(horizon: Horizon) -> bool:
     """Whether no limit reaches from one period into another."""
     system = horizon.system
@@ -89,7 +105,11 @@ def period_by_period(
         if control.time_limit is not None:
             inner = replace(inner, time_limit=control.elapsed + control.remaining / (horizon.periods - t))
         outcomes.append(solve(loosened(horizon, t, t + 1), inner))
-        if outcomes[-1].impossible or not outcomes[-1].design:
+        if (
+            outcomes[-1].impossible
+            or not outcomes[-1].design
+            or (control.stop() and t < horizon.periods - HASTY)
+        ):
             break
     return outcomes
 

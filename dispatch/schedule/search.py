@@ -30,9 +30,11 @@ FEW_CHOICES, EXACT, SPARE_NODES = 400, 1e-7, 300
 #: The gap of a first round that mainly shows which lines bind and where the curves need detail.
 ROUGH = 1e-2
 ROUNDING_GAP = 1e-3
+MOST_ROUNDS, PINNED_ROUNDS = 60, 3
 #: The share of the gap that is left to HiGHS. The rest is for the distance between curves and lines.
 SHARE_OF_GAP = 0.8
-MOST_ROUNDS, PINNED_ROUNDS = 60, 3
+#: With more units times periods than this, a case is too large for one relaxation to be quick.
+MOST_CELLS = 40_000
 
 
 class Search:
@@ -60,6 +62,10 @@ class Search:
         return int((~horizon.forced_off & (uneven | ~horizon.forced_on)).sum())
 
     @property
+    def large(self) -> bool:
+        return self.horizon.periods * self.horizon.size > MOST_CELLS
+
+    @property
     def gap(self) -> float:
         if self.best is None or not math.isfinite(self.bound):
             return math.inf
@@ -70,10 +76,8 @@ class Search:
         return self.control.elapsed > self.patience
 
     def outcome(self, method: str) -> Outcome:
-        design, bound = (
-            self.best.design if self.best else None,
-            self.bound if self.bound > -math.inf else None,
-        )
+        design = self.best.design if self.best else None
+        bound = self.bound if math.isfinite(self.bound) else None
         history = np.array(self.history, dtype=float).reshape(-1, 2)
         outcome = Outcome(method, design, bound, evaluations=self.nodes, history=history)
         return with_prices(outcome, self.loading) if self.loading else outcome
@@ -89,9 +93,10 @@ class Search:
     def take(self, schedule: Schedule, choice: Choice | None = None) -> None:
         """Considers a schedule, and the best loading of its discrete choices, which also gives prices."""
         choice = choice or Choice.around(self.bands, schedule.p, schedule.on)
-        # A solve that was cut short still needs this step, which is brief beside it.
-        loading = load(choice, schedule.p, self.watch, Control())
-        self._offer(loading and one_way(loading, self.watch, Control()))
+        # A solve that was cut short still needs this step, which is brief unless the case is large.
+        control = self.control if self.large else Control()
+        loading = load(choice, schedule.p, self.watch, control)
+        self._offer(loading and one_way(loading, self.watch, control))
         if self._better(schedule, priced=False) and is_feasible(schedule):
             self._keep(schedule, None)
 

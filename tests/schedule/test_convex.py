@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dispatch.schedule import fixed
+from dispatch.schedule import continuous, fixed
 from dispatch.system import Fuel, Losses, Storage, System, Unit
 from tests.schedule.systems import solved, unit
 
@@ -141,6 +141,7 @@ def test_a_long_horizon_in_parts_costs_what_it_does_in_one_piece(monkeypatch, st
     demand = 4400 + 1500 * np.sin(np.arange(400) * np.pi / 12) + rng.normal(0, 40, 400)
     system = System(units, tuple(demand), reserve=(1900,) * 400, storage=storage)
 
+    monkeypatch.setattr(continuous, "BATCH", 2000)
     outcome, in_parts = solved(system)
     monkeypatch.setattr(fixed, "SEAM_EVERY", 400)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from dispatch.schedule import method
+from dispatch.schedule import search
 from dispatch.schedule.model import ScheduleModel
 from dispatch.system import Bus, Line, Losses, Network, Storage, System
 from solvers.control import Control
@@ -56,7 +56,7 @@ def test_the_demand_that_would_have_to_give_is_named_beside_the_limit():
 
 
 def test_a_fault_late_in_a_long_horizon_keeps_its_periods_name(monkeypatch):
-    monkeypatch.setattr(method, "MOST_CELLS", 100)
+    monkeypatch.setattr(search, "MOST_CELLS", 100)
 
     outcome, _ = solved(System((SLOW,), (50,) * 192 + (80,) * 50))
 
