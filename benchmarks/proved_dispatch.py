@@ -1,8 +1,8 @@
 """`auto` on one period's dispatch: beside SCIP and SciPy, at scale, and on random fleets.
 
 Our time is that of a whole solve with kernels compiled. SCIP gets the same model and gap, and 60 s on
-ed40-valve; elsewhere 10 s, or 60 s with `--full`. SciPy's differential evolution gets a vectorised function, one
-unit that takes up the balance, and 90,000 evaluations; its SLSQP starts from the middle of the ranges.
+ed40-valve; elsewhere 10 s, or 60 s with `--full`. SciPy's differential evolution gets a vectorised function,
+one unit that takes up the balance, and 90,000 evaluations; its SLSQP starts from the middle of the ranges.
 """
 
 import math
@@ -102,7 +102,7 @@ def peer_rows():
             "proved" if peer.status in ("optimal", "gaplimit") else f"gap {1 - peer.bound / peer.cost:.0e}"
         )
         row = [name, result.status, excess(name, result.objective), 1e3 * seconds]
-        row += [f"{excess(name, peer.cost)}, {proof}", f"{theirs / seconds:,.1f}"]
+        row += [f"{excess(name, peer.cost)}, {proof}", f"{min(theirs, limit) / seconds:,.1f}"]
         for method in (scipy_de, scipy_slsqp):
             x, theirs = timed(partial(method, case._data))
             assessment = case._model.assess(Design(x))

@@ -25,7 +25,7 @@ def mw(power: float) -> str:
 def plainly_impossible(fleet: Fleet) -> Outcome | None:
     """The proof, with the dispatch that comes nearest where that is known."""
     if fleet.stranded:
-        reasons = [stranded_reason(fleet, i) for i in fleet.stranded[:20]]
+        reasons = [_stranded_reason(fleet, i) for i in fleet.stranded[:20]]
         return Outcome(METHOD, None, impossible=True, notes=reasons)
     for check in (_too_much, _too_little, _in_a_gap, _short_of_reserve):
         if found := check(fleet):
@@ -35,7 +35,7 @@ def plainly_impossible(fleet: Fleet) -> Outcome | None:
     return None
 
 
-def stranded_reason(fleet: Fleet, i: int) -> str:
+def _stranded_reason(fleet: Fleet, i: int) -> str:
     name, floor, ceiling = fleet.names[i], fleet.floor[i], fleet.ceiling[i]
     if floor <= ceiling:
         return (

@@ -1,6 +1,7 @@
 """One period's dispatch as a problem for the stochastic solvers."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,10 @@ import numpy as np
 from dispatch.pieces import arch, value_at
 from dispatch.spans import POLYNOMIAL, terms_of
 from dispatch.static.fleet import BALANCE_TOLERANCE, Fleet
-from dispatch.static.impossible import stranded_reason
 from dispatch.static.repair import repair_of
 from solvers.arrays import Indices, Matrix, Vector
 from solvers.compiled import VECTORISE, compiled_with
-from solvers.errors import CaseError
+from dispatch.system import Unit
 from solvers.kernel import Batch, Kernel, unpack
 from solvers.problem import Linear, Problem
 from solvers.variable import Variable
@@ -45,7 +45,7 @@ class General(NamedTuple):
 def problem_of(fleet: Fleet, with_emission: bool = False) -> Problem:
     """The constraints are the reserve and the emission cap, where the case has them, and the balance."""
     if fleet.stranded:
-        raise CaseError(stranded_reason(fleet, fleet.stranded[0]))
+        fleet = _with_room(fleet)
     cap = fleet.system.emission_cap
     tolerance = [1e-9 * fleet.reserve] * (fleet.reserve > 0) + ([] if cap is None else [1e-9 * abs(cap)])
     ends = zip(fleet.names, fleet.low.tolist(), fleet.high.tolist(), strict=True)
@@ -62,6 +62,14 @@ def problem_of(fleet: Fleet, with_emission: bool = False) -> Problem:
         preset="separable",
         budget=90_000,
     )
+
+
+def _with_room(fleet: Fleet) -> Fleet:
+    """A solver needs some range for each unit. The assessment then names the limits that cannot be met."""
+    units = list(fleet.system.units)
+    for i in fleet.stranded:
+        units[i] = Unit(units[i].name, units[i].fuels)
+    return Fleet(replace(fleet.system, units=tuple(units)))
 
 
 def _kernel(fleet: Fleet, with_emission: bool) -> Kernel:

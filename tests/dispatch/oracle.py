@@ -131,7 +131,10 @@ def scip(system, seconds, gap=1e-7, feasibility=1e-6):
     if system.emission_cap is not None:
         model.addCons(emission <= system.emission_cap)
     model.setObjective(sum(_above(model, term) for term in costs) + system.emission_price * emission)
-    model.optimize()
+    try:
+        model.optimize()
+    except Exception:  # PySCIPOpt has no narrower class for a failure of its LP solver
+        return PeerAnswer("failed", math.inf, -math.inf, None)
     if not model.getNSols():
         return PeerAnswer(model.getStatus(), math.inf, model.getDualbound(), None)
     x = np.array([model.getVal(output) for output in p])
@@ -153,7 +156,8 @@ def _scip_unit(model, unit):
         model.addCons(sum(switches) == 1)
     output, cost, emission = 0.0, 0.0, 0.0
     for on, (low, high, fuel, polynomial) in zip(switches, parts, strict=True):
-        p = model.addVar(lb=low if len(parts) == 1 else min(low, 0), ub=high)
+        # In hundreds of MW, or the powers of an output give SCIP's linear programmes numerical trouble.
+        p = 100 * model.addVar(lb=(low if len(parts) == 1 else min(low, 0)) / 100, ub=high / 100)
         if len(parts) > 1:
             model.addCons(p >= low * on)
             model.addCons(p <= high * on)

@@ -75,15 +75,16 @@ class Search:
 
     def polish(self, interrupted: Callable[[], bool]) -> None:
         """Relax a box around the incumbent, and shrink the box whenever that brings nothing."""
-        radius = 0.05 * float((self.fleet.high - self.fleet.low).max())
+        radius = (1e-3 if self.finished else 0.05) * float((self.fleet.high - self.fleet.low).max())
         for _ in range(POLISH_STEPS):
             local = self._relax_around(self.task, radius)
             gain = self.value - local.numbers[BEST]
             if gain > 0:
                 self._tree.best[:], self._tree.numbers[BEST] = local.best, local.numbers[BEST]
-            if gain <= 1e-13 * abs(self.value):
-                radius /= 8
-            if radius < 1e-5 or interrupted():
+            rounding = 1e-13 * abs(self.value)
+            radius /= 8 if gain <= rounding else 1
+            settled = gain <= rounding and local.numbers[CLOSED] >= self.value - rounding
+            if settled or radius < 1e-5 or interrupted():
                 break
         # With convex costs, the tangent of the losses at the optimum proves it in one go.
         if self.fleet.b.size and not (self.finished or interrupted()):
