@@ -24,8 +24,7 @@ from structures.truss.separable import Separable
 MOST_ENTRIES = 4_000_000  #: Members times groups, for the forces of self-weight.
 MOST_DISPLACEMENTS = 24
 MOST_CANDIDATES = 600  #: Sections over all groups, for a mixed-integer programme.
-MOST_PROGRAMMES = 8
-NODES = 1000  #: Of all the programmes together.
+NODES = 1000  #: Of its branch and bound.
 
 
 def suits(limits: Limits) -> bool:
@@ -58,8 +57,8 @@ class Determinate:
                 or ledger.control.interrupted()
             ):
                 break
-        if by_programme and bound < ledger.best * (1 - ledger.control.gap):
-            proof = self._choose(bound)
+        if self.stock.sections and bound < ledger.best * (1 - ledger.control.gap):
+            proof = self._choose(bound, by_programme)
         if proof.impossible and not ledger.feasible:
             return proof
         return Proof(min(max(bound, proof.bound or 0.0), ledger.best))
@@ -176,27 +175,19 @@ class Determinate:
             rows[k] += np.minimum(own * self.lower, own * self.upper).sum(axis=1)
         return rows, limits.dofs[limited].tolist()
 
-    def _choose(self, known: float) -> Proof:
-        """The lightest choice that the rows allow. If its analysis rejects it, it is excluded, and so on."""
-        ledger, bound, nodes = self.ledger, known, NODES
+    def _choose(self, known: float, by_programme: bool) -> Proof:
+        """Try the designs that are left where they are few; else take the lightest that the rows allow."""
+        ledger = self.ledger
         selection, rows = Selection(self.limits, ledger), self._displacement_rows()[0]
         if ledger.feasible and selection.enumerate(self.open, self._extra, ledger.best - self._least):
             return Proof(ledger.best)
-        if self.open.sum() > MOST_CANDIDATES or ledger.over:
-            return Proof(bound)
-        choice = Choice(self.open, selection.weights / known, ledger.control)
+        if self.open.sum() > MOST_CANDIDATES or ledger.over or not by_programme:
+            return Proof(known)
+        choice = Choice(self.open, selection.weights / known, NODES, ledger.control)
         choice.require(rows[:, choice.groups] / self.stock.areas[choice.places], most=MET)
-        for _ in range(1 if self.limits.modes.size else MOST_PROGRAMMES):
-            choice.set(mip_max_nodes=nodes)
-            found = choice.solve()
-            bound, nodes = max(bound, known * found.bound), nodes - found.nodes
-            if found.x is None:
-                break
-            places = choice.chosen(found.x)
-            selection.judge(places[None])
-            if bound >= ledger.best * (1 - ledger.control.gap) or nodes <= 0 or ledger.over:
-                break
-            choice.exclude(places)
-        if bound == math.inf:
+        found = choice.solve()
+        if found.bound == math.inf:
             return impossible(f"no choice of sections meets them all together. {CURE}")
-        return Proof(bound)
+        if found.x is not None:
+            selection.judge(choice.places[None, found.x > 0.5])
+        return Proof(known * max(found.bound, 1.0))

@@ -34,9 +34,12 @@ def resize(start: Point, analyse: Callable[[Vector], Point], ledger: Ledger) -> 
 
 
 def scaled_to_fit(point: Point, analyse: Callable[[Vector], Point], ledger: Ledger) -> Point:
-    """Grow all areas alike until the limits are met. Self-weight and the areas' ranges can prevent that."""
+    """Grow all areas alike until the limits are met. Self-weight and the areas' ranges can prevent that.
+
+    It runs after a Stop too, since a descent passes through designs that are slightly overloaded.
+    """
     for power in (1, 1.2, 2, 4, 8):
-        if point.worst <= MET or ledger.over or not np.isfinite(point.worst):
+        if point.worst <= MET or ledger.remaining <= 0 or not np.isfinite(point.worst):
             break
         point = analyse(_clipped(point, np.array(min(point.worst, 1e3) ** power)))
     return point

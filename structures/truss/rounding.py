@@ -1,64 +1,77 @@
-"""Sections near a design, by a sequence of mixed-integer programmes on its sensitivities.
+"""Sections near a design, by annealing on a model from its sensitivities, and then on a model at the result.
 
 Each section's strength is exact. Member forces are linear in the logarithms of the areas, and displacements
-in their reciprocals, which is exact for a statically determinate truss.
+in their reciprocals, which is exact for a statically determinate truss. A move in the model costs a few
+hundredths of an analysis, or less.
 """
 
 import math
 
 import numpy as np
-from scipy.sparse import block_array, csr_array, eye_array
 
-from solvers.arrays import Indices, Matrix, Vector
-from structures.truss.programme import Choice
+from solvers.arrays import Matrix, Random, Vector
+from solvers.chance import generator
+from structures.truss.annealing import anneal
+from structures.truss.ledger import MET
 from structures.truss.selection import Selection
 from structures.truss.sensitivity import Point, Responses
 
-MOST_GROUPS = 80
 NEAREST = 3  #: Candidates on each side of a group's area.
 ROWS_A_GROUP = 4
 STIFFNESS_ROWS = 24
-NODES = 300  #: Of one programme's branch and bound: a limit that gives the same answer on any machine.
+MOVES_A_GROUP = 12_000
+MOST_WORK = 4e8  #: Additions in one annealing, which cannot be interrupted.
+
+#: The first temperature of each round of a pass, as a share of a typical change of one group's weight. The
+#: cooler rounds stay near their start, where the model is right.
+HEATS = (1.0, 0.2, 0.05, 0.02)
 
 
-def round_by_programmes(selection: Selection, responses: Responses, areas: Vector, rounds: int) -> None:
-    ledger, tried = selection.ledger, list[Indices]()
-    for _ in range(rounds):
-        if ledger.over:
-            return
-        ledger.analyses += 1
-        choice = _programme(selection, Point(responses, areas))
-        for places in tried:
-            choice.exclude(places)
-        found = choice.solve().x
-        if found is None or ledger.over:
-            return
-        tried.append(choice.chosen(found))
-        selection.judge(tried[-1][None])
-        areas = selection.stock.areas[tried[-1]]
-        ledger.report()
+def round_by_annealing(selection: Selection, responses: Responses, starts: list[Vector], passes: int) -> None:
+    """The passes begin in turn at each continuous optimum and at the best design so far."""
+    ledger, rng = selection.ledger, generator(selection.ledger.control.seed)
+    for count in range(passes):
+        origins = [*starts, np.asarray(ledger.areas)]
+        areas = origins[count % len(origins)]
+        for heat in HEATS:
+            if ledger.remaining < 2 or ledger.over:
+                return
+            ledger.analyses += 1
+            places = _annealed(selection, Point(responses, areas), heat, rng)
+            selection.judge(places[None])
+            areas = selection.stock.areas[places]
+        ledger.report((count + 1) / passes)
 
 
-def _programme(selection: Selection, point: Point) -> Choice:
-    """After the binaries come each group's log(new / old area), then its 1 - old / new."""
-    groups, stock = point.areas.size, selection.stock
-    weights, candidates = selection.weights / point.weight, _candidates(selection, point)
-    choice = Choice(candidates, weights, selection.ledger.control, spare=2 * groups)
-    choice.set(mip_max_nodes=NODES, mip_rel_gap=1e-5)
-    choice.require(weights[candidates][None], most=selection.ledger.best / point.weight * (1 - 1e-7))
-    growth = stock.areas[choice.places] / point.areas[choice.groups]
-    unit = -eye_array(groups)
-    links = [[choice.by_group(np.log(growth)), unit, None], [choice.by_group(1 - 1 / growth), None, unit]]
-    choice.require(block_array(links), 0.0, 0.0)
+def _annealed(selection: Selection, point: Point, heat: float, rng: Random) -> np.ndarray:
+    candidates = _candidates(selection, point)
+    groups, places = np.nonzero(candidates)
+    growth = selection.stock.areas[places] / point.areas[groups]
+    blocks = [_stiffness_shares(point, groups, growth)]
     if selection.limits.on_strength:
-        choice.require(np.hstack(_strength_rows(selection, point, choice)), least=1.0)
+        blocks.append(_strength_shares(selection, point, candidates, growth))
+    shares, constants = (np.hstack(parts) for parts in zip(*blocks, strict=True))
+    first = np.append(0, np.cumsum(candidates.sum(axis=1)))
+    # A limit that no choice can break needs no place in the model.
+    kept = np.maximum.reduceat(shares, first[:-1]).sum(axis=0) + constants > MET - 1
+    shares, constants = np.ascontiguousarray(shares[:, kept]), constants[kept] - (MET - 1)
+    chosen = np.lexsort((np.abs(np.log(growth)), groups))[first[:-1]]
+    weights = selection.weights[candidates] / point.weight
+    steps = np.diff(weights)[np.diff(groups) == 0]
+    temperature = heat * float(steps.mean()) if steps.size else 0.0
+    moves = int(min(MOVES_A_GROUP * chosen.size, MOST_WORK / (constants.size + 50)))
+    excess, prices, best = shares[chosen].sum(axis=0) + constants, np.full(constants.size, 0.1), chosen.copy()
+    found = anneal(weights, shares, first, excess, prices, chosen, best, temperature, moves, rng)
+    return places[best if found else chosen]
+
+
+def _stiffness_shares(point: Point, groups: np.ndarray, growth: Vector) -> tuple[Matrix, Vector]:
+    """For the tightest displacements and frequencies: each candidate's share, and the excess without them."""
     first = point.responses.member.size * point.values.shape[1]
     rows = np.sort(first + np.argsort(-point.utilisation[first:])[:STIFFNESS_ROWS])
     rows = rows[point.utilisation[rows] > 0.5]
-    if rows.size:
-        blocks = [csr_array((rows.size, growth.size + groups)), csr_array(point.gradients(rows))]
-        choice.require(block_array([blocks]), most=1 / point.utilisation[rows] - 1)
-    return choice
+    slopes = point.gradients(rows).T * point.utilisation[rows]
+    return slopes[groups] * (1 - 1 / growth[:, None]), point.utilisation[rows] - 1
 
 
 def _candidates(selection: Selection, point: Point) -> np.ndarray:
@@ -76,8 +89,10 @@ def _candidates(selection: Selection, point: Point) -> np.ndarray:
     )
 
 
-def _strength_rows(selection: Selection, point: Point, choice: Choice) -> tuple[Matrix, Matrix]:
-    """For each group's most used members: the chosen section's strength less the growth of the force."""
+def _strength_shares(
+    selection: Selection, point: Point, candidates: np.ndarray, growth: Vector
+) -> tuple[Matrix, Vector]:
+    """For each group's most used members: the growth of the force, less the strength, over the force."""
     limits, layout = selection.limits, selection.layout
     count = layout.group.size
     pulls = np.vstack([point.values[:count], -point.values[:count]])
@@ -86,16 +101,15 @@ def _strength_rows(selection: Selection, point: Point, choice: Choice) -> tuple[
     stress = np.vstack(
         [np.outer(limits.tension, np.ones_like(limits.stock.areas)), limits.section_compression]
     )
-    offered = np.zeros(selection.allowed.shape, dtype=bool)
-    offered[choice.groups, choice.places] = True
     shares = force[:, None] / (stress * limits.stock.areas)
-    most = np.where(offered[layout.group[member]], shares, 0.0).max(axis=1)
+    most = np.where(candidates[layout.group[member]], shares, 0.0).max(axis=1)
 
     order = np.lexsort((-most, layout.group[member]))
     group = layout.group[member[order]]
     kept = order[(np.arange(order.size) - np.searchsorted(group, group) < ROWS_A_GROUP) & (most[order] > 0.6)]
     member, case, group = member[kept], case[kept], layout.group[member[kept]]
-    growth = point.slopes(member, case) / point.values[member, case, None]
-    growth[np.arange(kept.size), group] += 1
-    strength = np.minimum(1 / shares[kept][:, choice.places], 5.0) * (group[:, None] == choice.groups)
-    return strength, np.where(np.abs(growth) > 1e-6, -growth, 0.0)
+    slopes = point.slopes(member, case) / point.values[member, case, None]
+    slopes[np.arange(kept.size), group] += 1
+    groups, places = np.nonzero(candidates)
+    strength = np.minimum(1 / shares[kept][:, places], 5.0) * (group[:, None] == groups)
+    return (slopes[:, groups] * np.log(growth) - strength).T, np.ones(kept.size)

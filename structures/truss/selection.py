@@ -36,7 +36,7 @@ class Selection:
         ledger, worst = self.ledger, np.full(len(designs), math.inf)
         size = int(np.clip(CHUNK_WORK / self.work, 1, 8192))
         for start in range(0, len(designs), size):
-            if ledger.over and ledger.areas is not None:
+            if ledger.areas is not None and (ledger.over if len(designs) > 1 else ledger.remaining <= 0):
                 break
             areas = self.stock.areas[designs[start : start + int(max(min(size, ledger.remaining), 1))]]
             shares = 1 + self._evaluator.measure(areas).max(axis=1, initial=MET - 1)
@@ -79,7 +79,8 @@ class Selection:
     def fit(self, areas: Vector) -> None:
         """Round a continuous design: to the lightest sections that are strong enough, and no smaller than it.
 
-        Forces shift with the sections, so this repeats, in the end only ever upward.
+        Forces shift with the sections, so this repeats, in the end only ever upward. It runs after a Stop
+        too, so that there is a design to show.
         """
         floor = np.minimum(0.97 * areas, self.stock.upper)
         for attempt in range(30):
@@ -87,7 +88,7 @@ class Selection:
             shares[~self.allowed | (self.stock.areas < floor[:, None])] = math.inf
             places = np.maximum(shares, 1.0).argmin(axis=1)
             worst = self.judge(places[None])[0]
-            if worst <= MET or self.ledger.over:
+            if worst <= MET or self.ledger.remaining <= 0:
                 return
             settled, areas = np.array_equal(areas, self.stock.areas[places]), self.stock.areas[places]
             if settled or attempt > 3:

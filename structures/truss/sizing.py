@@ -6,18 +6,19 @@ import numpy as np
 
 from solvers.answer import Outcome
 from solvers.control import Control
-from structures.truss import continuous, determinate, rounding
+from structures.truss import continuous, determinate
 from structures.truss.exchange import trim, wander
 from structures.truss.ledger import Ledger
 from structures.truss.limits import Limits
 from structures.truss.plastic import CURE, plastic_bound
 from structures.truss.proof import Proof, impossible
+from structures.truss.rounding import round_by_annealing
 from structures.truss.selection import Selection
 from structures.truss.sensitivity import Responses
 from structures.truss.worth import worth_of_limits
 
 STATICS = "statics of a determinate truss"
-FEW_GROUPS = 10  #: Up to so many, a determinate truss's programme is quicker than any search.
+PASSES = 9  #: Of annealing.
 
 
 def size(limits: Limits, control: Control, effort: float = 1.0, prove: bool = True) -> Outcome:
@@ -87,17 +88,16 @@ def _choose_sections(limits: Limits, ledger: Ledger, effort: float) -> tuple[Out
     for areas in starts:
         selection.fit(areas)
     trim(selection)
-    if statics and _settles(proof := statics.prove(by_programme=limits.layout.groups <= FEW_GROUPS), ledger):
+    if statics and _settles(proof := statics.prove(), ledger):
         return Outcome(STATICS, None), proof
     if not statics and selection.enumerate(selection.allowed):
         return Outcome("enumeration", None), _after_enumeration(limits, ledger)
-    if limits.layout.groups <= rounding.MOST_GROUPS:
-        for rank, areas in enumerate(starts):
-            rounding.round_by_programmes(selection, responses, areas, 2 + int(4 * effort) * (rank == 0))
+    if limits.layout.groups <= continuous.MOST_GROUPS:
+        round_by_annealing(selection, responses, starts, passes=1 + int((PASSES - 1) * effort))
     wander(selection, effort)
     trim(selection)
     outcome = Outcome("discrete search from the continuous optimum", None)
-    return outcome, statics.prove(by_programme=True) if statics else None
+    return outcome, statics.prove(by_programme=effort >= 1) if statics else None
 
 
 def _after_enumeration(limits: Limits, ledger: Ledger) -> Proof:
@@ -115,7 +115,8 @@ def _relaxed_designs(responses: Responses, ledger: Ledger, effort: float) -> lis
     """The best few optima with continuous areas. They are no designs, so they have a ledger of their own."""
     control = ledger.control
     share = None if control.evaluations is None else control.evaluations // 2 or 1
-    relaxed = Ledger(replace(control, evaluations=share, report=lambda _: None))
+    seconds = None if control.time_limit is None else control.time_limit / 2
+    relaxed = Ledger(replace(control, evaluations=share, time_limit=seconds, report=lambda _: None))
     search = continuous.Search(responses, relaxed)
     search.run(effort)
     ledger.analyses += relaxed.analyses

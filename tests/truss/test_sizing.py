@@ -193,7 +193,7 @@ def test_a_run_repeats_itself_keeps_to_its_budget_and_stops_when_told(name):
 
     assert np.array_equal(first.design.x, second.design.x)
     assert first.evaluations <= 60
-    assert stopped.evaluations <= 2
+    assert stopped.evaluations <= 10
 
 
 def test_the_roof_truss_is_proved_optimal_and_its_bill_adds_up():
