@@ -99,7 +99,7 @@ def _budget(key: str, solvers: list[str]) -> tuple[Effort, dict[str, dict[str, A
 
 def _solvers(key: str) -> None:
     st.caption(
-        "Every solver gets the same seeds and the same budget, and a rank test says which differences are real."
+        "Every solver gets the same seeds and budget, and a rank test says which differences are real."
     )
     with _row():
         cases = _several_cases(key, "ed13-1800")
@@ -128,9 +128,7 @@ def _with_options(solver: str, options: dict[str, Any]) -> str:
 
 
 def _front(key: str) -> None:
-    st.caption(
-        "Cost against emission, weight against deflection, or a part's own objectives. Every point is a feasible design."
-    )
+    st.caption("Cost against emission, weight against deflection, or a part's own objectives.")
     with _row():
         case = _one_case(key, "eed6-lossless")
         solver = st.selectbox(
@@ -223,9 +221,7 @@ def _present_values(case: Case) -> dict[str, float]:
 
 
 def _tune(key: str) -> None:
-    st.caption(
-        "Try a solver's options on a Latin hypercube, then test the winner against the defaults on fresh seeds."
-    )
+    st.caption("Try many settings of a solver, then test the winner against the defaults on fresh seeds.")
     with _row():
         cases = _several_cases(key, "ed13-1800")
         solver = st.selectbox("Solver", SINGLE_OBJECTIVE, width=160, **_kept(key, "solver"))

@@ -40,6 +40,7 @@ class DesignPage:
     kind: str
     first: str  #: The example that the page opens on.
     edit: Callable[[Desk], None]  #: Draws a case and its editors.
+    advice: str  #: In Markdown, what an upload should look like.
     #: Further sources of a case by label. Each shows its form and gives its desk.
     sources: Mapping[str, Callable[[], Desk | None]] = field(default_factory=dict)
     samples: Callable[[], Mapping[str, str]] = dict  #: Titles of examples that are not bundled.
@@ -92,7 +93,7 @@ class DesignPage:
     def _uploaded(self) -> Desk | None:
         upload = uploads.uploader(self.kind)
         if upload is None:
-            st.caption("No file yet? Start from an example's, and put your own figures into it.")
+            st.markdown(self.advice)
             case_download(example(self.first), f"{self.kind} template", "Example workbook")
             return None
         if upload.desk is None:
@@ -203,10 +204,9 @@ def _check(desk: Desk) -> None:
     if case is None:
         show_fault(desk)
         return
+    wanted = f"{counted(len(case.variables), 'number')}, for {some(case.variables, 6)}"
     text = st.text_area(
-        plain(
-            f"Paste a design from a paper or a spreadsheet: {counted(len(case.variables), 'number')}, for {some(case.variables, 6)}"
-        ),
+        plain(f"Paste a design from a paper or a spreadsheet: {wanted}"),
         key=f"{desk.key} vector",
         placeholder="Numbers in order, or name = value pairs",
         persist_state="session",

@@ -15,6 +15,15 @@ from solvers.errors import CaseError
 _MODELS = {"dc": "DC power flow", "ac": "AC power flow", "none": "Ignore the network"}
 _FURTHER = ("reserve", "period_hours", "emission_cap", "emission_price", "emission_unit", "currency", "title")
 _SAMPLES = ("case5", "case14", "case30", "case39", "case118", "case300")
+_ADVICE = """
+The least that is needed is one row for each unit, with its limits and its cost per hour,
+`cost_0 + cost_1 P + cost_2 P²`. Other headers, units, separators and decimal marks are understood.
+
+| unit | p_min (MW) | p_max (MW) | cost_0 | cost_1 | cost_2 |
+|---|--:|--:|--:|--:|--:|
+| North | 50 | 400 | 300 | 8 | 0.004 |
+| South | 50 | 400 | 200 | 9 | 0.006 |
+"""
 
 
 def _edit(desk: Desk) -> None:
@@ -106,4 +115,4 @@ def _samples() -> Mapping[str, str]:
     return {PREFIX + name: f"Network: {SAMPLE_GRIDS[PREFIX + name]}" for name in _SAMPLES}
 
 
-PAGE = DesignPage("dispatch", "ed6-zones", _edit, samples=_samples)
+PAGE = DesignPage("dispatch", "ed6-zones", _edit, _ADVICE, samples=_samples)

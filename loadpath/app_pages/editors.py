@@ -59,7 +59,7 @@ def edit_cells(
         on_change=changed,
         num_rows="dynamic" if growing else "fixed",
         hide_index=False,
-        column_config=config | {"_index": st.column_config.Column("Row", width=50, disabled=True)},
+        column_config=config | {"_index": st.column_config.NumberColumn(" ", format="row %d", disabled=True)},
         placeholder="",
     )
 
@@ -88,7 +88,7 @@ def _series(values: list[Cell], column: Column) -> pd.Series:
 def _config(column: Column) -> Any:
     label, meaning = heading(column.name, column.unit), column.meaning.replace("*", "\\*") or None
     if column.kind == "number":
-        return st.column_config.NumberColumn(label, help=meaning, format="plain")
+        return st.column_config.NumberColumn(label, help=meaning, format="%.12g")
     if column.kind == "flag":
         return st.column_config.CheckboxColumn(label, help=meaning, default=False)
     if column.choices:

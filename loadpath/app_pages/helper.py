@@ -76,11 +76,17 @@ Work = Callable[[Hold], None]
 class Clerk:
     """Answers a helper process's messages: new work, or whether the work in hand is to stop."""
 
+    def __init__(self) -> None:
+        self._hold: Hold | None = None
+
     def __call__(self, message: Work | bool) -> News:
         if callable(message):
+            if self._hold:
+                self._hold._stopped.set()  # warming up gives way
             # These import in circles, which two threads cannot do at once.
             for library in ("numba", "scipy.linalg", "scipy.sparse"):
                 import_module(library)
             self._hold = Hold()
             threading.Thread(target=self._hold._run, args=(message,), daemon=True).start()
+        assert self._hold
         return self._hold._news(stop=message is True)

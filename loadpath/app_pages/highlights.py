@@ -8,7 +8,7 @@ from loadpath.figures.network import busiest_period, in_period
 from loadpath.reading.findings import some
 from loadpath.result import Result
 from loadpath.tables import records
-from loadpath.wording import percent, quantity
+from loadpath.wording import listed, percent, quantity
 
 
 def highlights(result: Result) -> list[str]:
@@ -53,15 +53,12 @@ def _congestion(result: Result) -> Iterator[str]:
     lines, buses = (in_period(tables[name], system, period) for name in ("lines", "buses"))
     when = f" in period {lines[0]['period']}" if system.periods > 1 else ""
     full = [
-        f"{row['line']} (bus {row['from']} to {row['to']}, {quantity(abs(row['flow']), 'MW', 5)})"
+        f"line {row['line']} (bus {row['from']} to {row['to']}, {quantity(abs(row['flow']), 'MW', 5)})"
         for row in lines
         if row["binding"]
     ]
-    yield (
-        f"Congested{when}: line {'; '.join(full[:4])}{' and more' * (len(full) > 4)}."
-        if full
-        else "No line is congested."
-    )
+    full[4:] = [f"{len(full) - 4:,} more"] if len(full) > 4 else []
+    yield f"Congested{when}: {listed(full)}." if full else "No line is congested."
     if priced := sorted((row["price"], row["bus"]) for row in buses if row.get("price") is not None):
         ends = [
             (quantity(price, tables["buses"].units.get("price", ""), 5), bus)
@@ -75,7 +72,5 @@ def _governing_member(result: Result) -> Iterator[str]:
     if rated := [row for row in records(result._tables["members"]) if row["utilisation"] is not None]:
         row = max(rated, key=lambda row: row["utilisation"])
         section = f" ({row['section']})" if row.get("section") else ""
-        yield (
-            f"The governing member is {row['member']}{section}, at {percent(row['utilisation'])} of its limit in "
-            f"{row['check']} under case {row['case']}."
-        )
+        use = f"at {percent(row['utilisation'])} of its limit in {row['check']} under case {row['case']}"
+        yield f"The governing member is {row['member']}{section}, {use}."

@@ -94,7 +94,7 @@ class Job:
                 finally:
                     _places.release()
         except ProcessLost:
-            lost = "The run's process ended early, perhaps for want of memory. Try again, or with a smaller case."
+            lost = "The run's process ended early, perhaps for want of memory. Try a smaller case."
             self.error = None if self.stopping else CaseError(lost)
         except Exception:
             logging.getLogger(__name__).exception("A job failed")
@@ -153,10 +153,11 @@ def warm_up() -> None:
     """Once for the server: have a process ready by the time that the first visitor presses Solve."""
 
     def warm(helper: _Helper) -> None:
-        with helper.busy, suppress(ProcessLost):
-            news = helper.process.ask(work.warm_up)
-            while not news.ended:
-                news = helper.process.ask(False)
+        with suppress(ProcessLost):
+            helper.process.ask(work.warm_up)
+        helper.busy.release()
 
-    _idle.append(helper := _Helper())
+    helper = _Helper()
+    helper.busy.acquire()
+    _idle.append(helper)
     threading.Thread(target=warm, args=(helper,), daemon=True).start()

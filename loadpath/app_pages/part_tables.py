@@ -39,7 +39,7 @@ PART_TABLES = {
     ),
     "variables": PartTable(
         "Variables",
-        "What the solver chooses. Give a range, with a step or as whole numbers if need be, or a list of values.",
+        "What the solver chooses. Give a range, perhaps in steps or whole numbers, or a list of values.",
         (
             *(_NAME, Column("min", ""), Column("max", ""), _UNIT, _LABEL, Column("step", "Counted from min")),
             *(

@@ -20,6 +20,7 @@ from solvers.errors import CaseError
 WRITE = "Write your own"
 MOST_FIELDS = 8
 
+_ADVICE = f"A part is its parameters, variables, formulas and constraints. With no file, choose **{WRITE}**."
 _STARTER = {
     "format": 1,
     "kind": "part",
@@ -127,4 +128,4 @@ def _written() -> Desk:
     return desks().get(("part", WRITE)) or settle("part", WRITE, build(Document(_STARTER), "my-part"))
 
 
-PAGE = DesignPage("part", "welded-beam", _edit, {WRITE: _written})
+PAGE = DesignPage("part", "welded-beam", _edit, _ADVICE, {WRITE: _written})

@@ -21,9 +21,9 @@ CASES, THESES = "Bundled cases", "Rerun a thesis"
 
 _VERDICTS = ("confirmed", "violates", "differs", "below-bound", "unchecked")
 _MEANINGS = (
-    "**Confirmed**: the printed vector meets every limit and gives the printed figure. **Violates**: it breaks a "
-    "limit. **Differs**: it gives another figure. **Below-bound**: the figure is better than any design can be. "
-    "**Unchecked**: no vector is printed."
+    "**Confirmed**: the printed vector meets every limit and gives the printed figure. "
+    "**Violates**: it breaks a limit. **Differs**: it gives another figure. "
+    "**Below-bound**: the figure is better than any design can be. **Unchecked**: no vector is printed."
 )
 
 
@@ -133,12 +133,10 @@ def _theses() -> None:
         runs = st.number_input(
             "Runs", 1, 1000, affordable, key=f"thesis runs {name}", persist_state="session", width=140
         )
-    st.markdown(
-        plain(
-            f"Table{'s' * (len(chosen.numbers) > 1)} {listed(chosen.numbers)}. {chosen.protocol} The thesis made "
-            f"{counted(chosen.runs, 'run')}; {runs} will take about {_duration(chosen.seconds * runs / chosen.runs)} on one core."
-        )
-    )
+    numbers = f"Table{'s' * (len(chosen.numbers) > 1)} {listed(chosen.numbers)}."
+    wait = _duration(chosen.seconds * runs / chosen.runs)
+    effort = f"The thesis made {counted(chosen.runs, 'run')}; {runs} will take about {wait} on one core."
+    st.markdown(plain(f"{numbers} {chosen.protocol} {effort}"))
     if study := run_study(THESES, "Rerun", f"Rerunning {name}", partial(reproduce, name, runs)):
         show_study(study, THESES)
 

@@ -1,13 +1,23 @@
-"""One view of a result for every kind of case: the answer, the picture, the slacks, the evidence, the files."""
+"""One view for every kind of result: the answer, the picture, the slacks, the evidence, the files."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
 from loadpath.app_pages.desk import Run
 from loadpath.app_pages.highlights import highlights, limit_labels
 from loadpath.app_pages.pictures import show_pictures
-from loadpath.app_pages.widgets import bulleted, choice, downloads, open_tab, plain, show_chart, show_table
+from loadpath.app_pages.widgets import (
+    bulleted,
+    choice,
+    downloads,
+    open_tab,
+    plain,
+    show_chart,
+    show_error,
+    show_table,
+)
 from loadpath.figures.convergence import convergence, has_history
 from loadpath.result import Result
 from loadpath.tables import length
@@ -34,20 +44,19 @@ def show_run(run: Run, stale: bool, key: str) -> None:
             st.warning(
                 "Stale: the case has changed since this result. Run it again.", icon=":material/history:"
             )
-    if not results:
-        for name, refusal in answers.items():
-            st.warning(plain(f"{name}: {refusal}"), icon=":material/block:")
-        return
-    shown = next((result for result in results if result.solver == run.shown), results[0])
+    shown = next((result for result in results if result.solver == run.shown), next(iter(results), None))
     if len(run.solvers) > 1:
         with st.grid(min(len(run.solvers), 3), min_column_width=215):
             for result in results:
                 _card(run, result, results[0], result is shown, key)
             for name in (name for name in run.solvers if not isinstance(answers.get(name), Result)):
                 _empty_card(name, answers.get(name), running=bool(run.job and run.job.running))
-    else:
+    elif shown:
         show_objective(shown)
-    show_result(shown, key, results)
+    elif answers:
+        show_error(str(answers[run.solvers[0]]))
+    if shown:
+        show_result(shown, key, results)
 
 
 def _rank(result: Result) -> tuple[bool, bool, float, bool]:
@@ -63,9 +72,10 @@ def _rank(result: Result) -> tuple[bool, bool, float, bool]:
 
 
 def _amount(result: Result) -> str:
-    digits = 8 if abs(result.objective or 0) >= 1e5 else 7
-    shown = result.objective is not None and (result.feasible or result.solver == "check")
-    return plain(quantity(result.objective, result.unit, digits)) if shown else "No design"
+    value = result.objective
+    if value is None or not (result.feasible or result.solver == "check"):
+        return "No design"
+    return plain(f"{f'{value:,.2f}' if 1e3 <= abs(value) < 1e12 else figure(value)} {result.unit}")
 
 
 def show_objective(result: Result) -> None:
@@ -81,16 +91,9 @@ def _card(run: Run, result: Result, best: Result, is_shown: bool, key: str) -> N
                 plain(f"{_standing(result, best)} · {figure(max(result.seconds, 1e-3), 2)} s"),
                 width="stretch",
             )
-            if is_shown:
-                st.badge("Shown below", color="primary")
-            else:
-                st.button(
-                    "Show",
-                    f"{key} show {result.solver}",
-                    type="tertiary",
-                    on_click=setattr,
-                    args=(run, "shown", result.solver),
-                )
+            label = ":primary-badge[Shown below]" if is_shown else ":primary[Show]"
+            choose = partial(setattr, run, "shown", result.solver)
+            st.button(label, f"{key} show {result.solver}", type="tertiary", on_click=choose)
 
 
 def _standing(result: Result, best: Result) -> str:
@@ -104,7 +107,7 @@ def _standing(result: Result, best: Result) -> str:
 
 def _empty_card(name: str, refusal: Result | CaseError | None, running: bool) -> None:
     with st.container(border=True, gap="xxsmall", height="stretch"):
-        state = "does not suit this case" if refusal else "is still running" if running else "was stopped"
+        state = "does not suit this case" if refusal else "is running" if running else "has no result"
         st.markdown(plain(f"{name} {state}"))
         if refusal:
             st.caption(plain(refusal))

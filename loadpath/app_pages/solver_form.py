@@ -22,7 +22,7 @@ def solver_label(name: str) -> str:
 def effort_form(key: str, case: Case | None = None) -> Effort:
     """With a case, also the gap at which its exact method may end."""
     optional: dict[str, Any] = {"value": None, "placeholder": "Automatic", **_KEPT}
-    with st.grid(4, min_column_width=160):
+    with st.grid(4, min_column_width=135):
         budget = "The most designs that a stochastic solver tries."
         evaluations = st.number_input(
             "Evaluations", 1, 10**12, step=10_000, key=f"{key} budget", help=budget, **optional

@@ -27,6 +27,10 @@ _FURTHER = (
     "self_weight",
     "title",
 )
+_ADVICE = (
+    "A truss is three tables, of **nodes**, **members** and **loads**, and a sheet **case** with its units, "
+    "material and limits. The easiest start is to put your own figures into this workbook."
+)
 
 
 def _edit(desk: Desk) -> None:
@@ -140,4 +144,4 @@ def _or_none(label: str, names: dict[str, str], default: str, none: str, more: d
     return None if chosen == none else chosen
 
 
-PAGE = DesignPage("truss", "truss10", _edit, {GENERATE: _generated})
+PAGE = DesignPage("truss", "truss10", _edit, _ADVICE, {GENERATE: _generated})

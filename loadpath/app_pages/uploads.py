@@ -30,7 +30,7 @@ UPLOAD = "Upload"
 MOST_CELLS = 100_000
 
 _HINTS = {
-    "dispatch": "A generator table (CSV or Excel) with any demand profile, a whole case as a workbook or zip, "
+    "dispatch": "A generator table (CSV or Excel) with any demand profile, a case as a workbook or zip, "
     "a MATPOWER or pandapower file, or a saved result",
     "truss": "A truss as one workbook or zip, or its case.toml with its tables, or a saved result",
     "part": "A part's case.toml, workbook or zip, or a saved result",

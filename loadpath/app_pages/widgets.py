@@ -108,7 +108,7 @@ def show_table(table: Table, name: str, labels: Mapping[str, str] | None = None,
             )
         else:
             columns[column] = st.column_config.NumberColumn(label, format="%.8g")
-    height: Any = "content" if length(table) <= 12 else 385
+    height: Any = "content" if length(table) <= 12 else "auto"
     return st.dataframe(
         data, hide_index=True, column_config=columns, placeholder="", height=height, alt=name, **more
     )

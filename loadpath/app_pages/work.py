@@ -4,7 +4,6 @@ import copy
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import astuple, replace
 from functools import partial
 from typing import Any
@@ -113,9 +112,9 @@ def survey(names: Sequence[str], hold: Hold) -> None:
         hold.deliver(name, _judged(result))
 
 
-def warm_up(_: Hold) -> None:
+def warm_up(hold: Hold) -> None:
     """Load the machine code that the first page's solvers need."""
     case = load("ed3-valve")
     for solver in SIDE_BY_SIDE:
-        with suppress(CaseError):
+        if not hold.stop():
             solve_case(case, solver, control_for(case, evaluations=2000), with_bound=False)

@@ -10,7 +10,7 @@ from plotly.graph_objects import Figure
 
 from dispatch.system import System
 from loadpath.figures import style
-from loadpath.figures.style import BLUE, GREY, INK, RED, Trace, axis, chart, faded, line
+from loadpath.figures.style import BLUE, GREY, INK, Trace, axis, chart, faded, line
 from solvers.answer import Table
 from solvers.arrays import Vector
 
@@ -70,10 +70,9 @@ def stacked(system: System, tables: Mapping[str, Table], window: range | None = 
     time, periods = _timeline(system, window), tables["periods"]
     names = time.names
     traces = [trace for layer in _layers(time, tables["schedule"]) for trace in _stack(names, *layer)]
-    demand = line(names, time.of(system.demand), "Demand", INK, shape="hvh")
-    traces.append(demand | {"line": demand["line"] | {"width": 3 if len(names) <= MOST_BARS else 1}})
+    traces += _outlined(names, time.of(system.demand), "Demand", 2 if len(names) <= MOST_BARS else 1)
     lower = "price" if "price" in periods.columns else "cost"
-    traces.append(line(names, time.of(periods.columns[lower]), lower.title(), RED, shape="hvh", yaxis="y2"))
+    traces.append(line(names, time.of(periods.columns[lower]), lower.title(), INK, shape="hvh", yaxis="y2"))
     rows = style.two_rows(
         time.axis,
         axis("output", "MW", hoverformat=",.1f"),
@@ -82,13 +81,23 @@ def stacked(system: System, tables: Mapping[str, Table], window: range | None = 
     return chart(traces, 500, barmode="relative", bargap=0.06, **rows)
 
 
+def _outlined(names: list[str], values: Vector, name: str, width: float) -> Iterator[Trace]:
+    """A dark line on a pale one, which shows on any fill and on either background."""
+    steps = line(names, values, name, INK, legendgroup=name)
+    pale = {"color": "rgba(255,255,255,0.8)", "width": 2.2 * width, "shape": "hvh"}
+    yield steps | {"line": pale, "hoverinfo": "skip", "showlegend": False}
+    yield steps | {"line": {"color": "#4A5563", "width": width, "shape": "hvh"}}
+
+
 def _layers(time: Timeline, schedule: Table) -> Iterator[tuple[str, Vector, str]]:
-    """The largest producers, the steadiest lowest, with the rest as one layer."""
+    """The largest producers, the steadiest lowest and wind, sun and storage on top; the rest as one."""
     series = {name: time.of(column) for name, column in list(schedule.columns.items())[1:]}
     energy = {name: np.abs(values).sum() for name, values in series.items()}
     used = sorted((name for name in series if energy[name] > 1e-6), key=lambda name: -energy[name])
     own, rest = (used, []) if len(used) <= MOST_LAYERS + 1 else (used[:MOST_LAYERS], used[MOST_LAYERS:])
-    own.sort(key=lambda name: series[name].std() / energy[name])
+    stores = {store.name for store in time.system.storage}
+    limited = {unit.name for unit in time.system.units if unit.available}
+    own.sort(key=lambda name: (name in stores, name in limited, series[name].std() / energy[name]))
     for name, code in zip(own, (*style.PALETTE, GREY), strict=False):
         yield name, series[name], code
     if rest:

@@ -111,7 +111,7 @@ def chart(traces: Iterable[Trace], height: int = 380, **layout: Any) -> go.Figur
 
 def legend(title: str = "") -> dict[str, Any]:
     place = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"}
-    return place | {"bgcolor": CLEAR, "title": {"text": title}}
+    return place | {"bgcolor": CLEAR, "title": {"text": title, "side": "left"}}
 
 
 def to_scale() -> dict[str, Any]:

@@ -137,8 +137,21 @@ class _Scene:
     def member_labels(self, labels: Sequence[str]) -> Trace:
         # Off the middle, where two diagonals cross.
         at = 0.42 * self.nodes[self.ends[:, 0]] + 0.58 * self.nodes[self.ends[:, 1]]
-        marker = {"size": 4 if self.spatial else 14, "color": style.faded(GREY, 0.01)}
-        return self.trace(at, "Members", "markers", marker=marker, showlegend=False, **hover(labels))
+        marker = {"size": 4 if self.spatial else 7, "color": style.faded(GREY, 0.01)}
+        trace = self.trace(at, "Members", "markers", marker=marker, showlegend=False, **hover(labels))
+        if self.spatial or len(at) > MOST_LABELS:
+            return trace
+        names = [f"<i>{style.text(member.name)}</i>" for member in self.truss.members]
+        run, rise = np.diff(self.nodes[self.ends], axis=1)[:, 0].T
+        sides = np.select(
+            [run == 0, rise == 0, run * rise > 0], ["middle right", "top center", "top left"], "top right"
+        )
+        return trace | {
+            "mode": "markers+text",
+            "text": names,
+            "textposition": sides.tolist(),
+            "textfont": {"color": BLUE},
+        }
 
     def joints(self) -> Iterator[Trace]:
         nodes, few = self.truss.nodes, len(self.nodes) <= MOST_LABELS
@@ -189,7 +202,7 @@ class _Scene:
         legend, unit = style.legend(key) | {"itemsizing": "constant"}, self.truss.units.length
         if self.spatial:
             return chart(traces, 600, scene=self._space(), legend=legend)
-        height = int(np.clip(230 + 800 * self.extent[1] / (self.extent[0] or 1e-9), 340, 540))
+        height = int(np.clip(230 + 800 * self.extent[1] / (self.extent[0] or 1e-9), 340, 480))
         bare = {"showgrid": False, "zeroline": False}
         x, y = style.axis("x", unit, **bare), style.axis("y", unit, scaleanchor="x", **bare)
         return chart(traces, height, xaxis=x, yaxis=y, dragmode="pan", legend=legend)
