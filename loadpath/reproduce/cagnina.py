@@ -43,7 +43,11 @@ def swarm_options(configuration: str, *, sampling: bool) -> dict[str, Any]:
 
 
 def shake_setup(configuration: str, evaluations: int, *, sampling: bool) -> Setup:
-    options = swarm_options(configuration, sampling=sampling) | {"shake": "relative", "patience": 0}
+    options = swarm_options(configuration, sampling=sampling) | {
+        "shake": "relative",
+        "patience": 0,
+        "narrowing": "quarters",
+    }
     return Setup("cpso-shake", options, evaluations)
 
 

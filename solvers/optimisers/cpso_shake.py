@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Matrix, Vector
+from solvers.arrays import Matrix
 from solvers.chance import below, uniform
 from solvers.problem import Problem
 from solvers.run import Run, running, share_spent
 from solvers.solver import Option, Solver
-from solvers.steps import inlined, inner, step, summing
-from solvers.steps.population import BOUND_RULES, Population, random_population, scatter, score
+from solvers.steps import inlined, inner, step
+from solvers.steps.population import BOUND_RULES, random_population, scatter, score
+from solvers.steps.referee import NARROWINGS, Referee, judge, narrow, new_referee
 from solvers.steps.swarm import Flight, Swarm, choose_guides, fly, mutate, new_swarm, remember
 
 SHAKES = ("relative", "printed", "none")
@@ -33,14 +34,6 @@ class Rules(NamedTuple):
     mutation_max: float
     mutation_min: float
     patience: int  #: Cycles without progress before a swarm starts again; 0 for never.
-
-
-class Referee(NamedTuple):
-    """What measures infeasibility (section 5.4)."""
-
-    tolerance: Vector
-    inequalities: int
-    largest: Vector  #: The largest violation of each constraint so far.
 
 
 @inlined
@@ -73,36 +66,6 @@ def _shake(run: Run, swarm: Swarm, first: int, end: int, rules: Rules) -> None:
                 v[j] = flight.chi * v[j] + flight.c * (r if flight.per_particle else uniform(rng)) * towards
 
 
-@inlined
-def judge(population: Population, referee: Referee, looseness: float, everyone: bool) -> None:
-    """Restate violations as sums of shares of the largest so far, with equalities `looseness` times as wide.
-
-    Unless `everyone` is asked for, those who pass for feasible are left alone.
-    """
-    violation = population.violation
-    for i in range(violation.size):
-        if (everyone or violation[i] > 0) and violation[i] < math.inf:
-            violation[i] = _distance(population.g[i], referee, looseness)
-
-
-@summing
-def _distance(g: Vector, referee: Referee, looseness: float) -> float:
-    total, largest = 0.0, referee.largest
-    for k in range(g.size):
-        tolerance = referee.tolerance[k]
-        excess = g[k] - tolerance if k < referee.inequalities else abs(g[k]) - looseness * tolerance
-        excess = excess if excess > 0 else 0.0
-        largest[k] = excess if excess > largest[k] else largest[k]
-        total += excess / largest[k]
-    return total
-
-
-@inlined
-def looseness_at(elapsed: float) -> float:
-    """Figure 5.2: the tolerance of equalities falls tenfold each quarter, to its own value in the last."""
-    return 1000.0 if elapsed < 0.25 else 100.0 if elapsed < 0.5 else 10.0 if elapsed < 0.75 else 1.0
-
-
 @inner
 def _restart_stalled(run: Run, swarm: Swarm, patience: int, marks: Matrix) -> None:
     """Not in the thesis: a swarm that has stalled forgets all and is scattered. The driver keeps its best."""
@@ -126,13 +89,12 @@ def _restart_stalled(run: Run, swarm: Swarm, patience: int, marks: Matrix) -> No
 
 @step
 def _cycles(run: Run, swarm: Swarm, rules: Rules, referee: Referee, marks: Matrix) -> None:
-    looseness = 0.0
     while running(run):
-        elapsed, before = share_spent(run), looseness
-        looseness = looseness_at(elapsed)
-        judge(swarm.now, referee, looseness, looseness != before)
+        elapsed = share_spent(run)
+        narrowed = narrow(referee, elapsed)
+        judge(swarm.now, referee, False)
         # Stored bests are judged again, or one that met a looser tolerance would survive to the end.
-        judge(swarm.best, referee, looseness, looseness != before)
+        judge(swarm.best, referee, narrowed)
         remember(swarm)
         move(run, swarm, rules, elapsed)
         if rules.patience > 0:
@@ -152,14 +114,11 @@ def rules_of(options: Mapping[str, Any], variables: int) -> Rules:
     )
 
 
-def new_referee(tolerance: Vector, inequalities: int) -> Referee:
-    return Referee(tolerance, inequalities, np.full(tolerance.size, 1e-300))
-
-
 def search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
     """Without the options `shake` and `patience` it does neither, which is Bi-PSO."""
     swarm = new_swarm(random_population(run, options["particles"]))
-    referee = new_referee(run.tolerance, run.inequalities)
+    smooth = options.get("narrowing", "smooth") == "smooth"
+    referee = new_referee(run.tolerance, run.inequalities, swarm.now if smooth else None)
     _cycles(run, swarm, rules_of(options, problem.dimension), referee, np.zeros((2, 3)))
 
 
@@ -186,6 +145,7 @@ SOLVER = Solver(
     options=(
         *SWARM_OPTIONS,
         SHAKE_OPTION,
+        Option("narrowing", "smooth", "How the tolerance of equalities falls.", choices=NARROWINGS),
         Option("patience", 15, "Idle cycles a variable before a swarm restarts; 0 for never.", 0, 1e9),
     ),
     presets={

@@ -2,7 +2,7 @@
 
 The printed method drops every trial that leaves the polytope, which beyond a dozen variables is nearly all
 of them. By default such a trial is brought back, and the draws shrink as they stop succeeding. Nonlinear
-constraints, the thesis's future work, are compared by the feasibility rules.
+constraints, the thesis's future work, are compared by the feasibility rules, with equalities that narrow.
 """
 
 import math
@@ -15,11 +15,12 @@ from solvers.arrays import Flags, Vector
 from solvers.chance import uniform
 from solvers.driver import interrupted
 from solvers.problem import Problem
-from solvers.run import Run, running
+from solvers.run import Run, running, share_spent
 from solvers.solver import Option, Solver
 from solvers.steps import inlined, step
 from solvers.steps.differential import rand_1_bin, three_others
 from solvers.steps.population import BOUND_RULES, Population, beats, new_population, score, select
+from solvers.steps.referee import Referee, judge, narrow, new_referee
 from solvers.steps.region import Region, bring_back, draw, inside, region_of
 from solvers.steps.swarm import keep_within
 
@@ -39,13 +40,23 @@ class Rules(NamedTuple):
 
 
 @step
-def _evolve(
-    run: Run, region: Region, parents: Population, trials: Population, drawn: Flags, rules: Rules
-) -> None:
-    for i in range(drawn.size):
-        draw(run, region, region.mean, 1.0, rules.attempts, parents.x[i])
-        _admit(run, region, parents.x[i], region.mean, rules)
+def _begin(run: Run, region: Region, parents: Population, rules: Rules) -> None:
+    for x in parents.x:
+        draw(run, region, region.mean, 1.0, rules.attempts, x)
+        _admit(run, region, x, region.mean, rules)
     score(run, parents)
+
+
+@step
+def _evolve(
+    run: Run,
+    region: Region,
+    parents: Population,
+    trials: Population,
+    drawn: Flags,
+    rules: Rules,
+    referee: Referee,
+) -> None:
     reach = 1.0
     while running(run):
         for i in range(drawn.size):
@@ -61,6 +72,9 @@ def _evolve(
                     trial[j] = parent[j]
             _admit(run, region, trial, parent, rules)
         score(run, trials)
+        if run.inequalities < run.tolerance.size:
+            judge(parents, referee, narrow(referee, share_spent(run)))
+            judge(trials, referee, False)
         if rules.adaptive:
             reach = _adapted(reach, parents, trials, drawn)
         select(parents, trials)
@@ -96,7 +110,10 @@ def _search(run: Run, problem: Problem, options: Mapping[str, Any]) -> None:
         problem.repair is not None,
     )
     size, region = options["population"], region_of(run, problem, lambda: interrupted(run))
-    _evolve(run, region, new_population(run, size), new_population(run, size), np.empty(size, bool), rules)
+    parents, trials = new_population(run, size), new_population(run, size)
+    _begin(run, region, parents, rules)
+    referee = new_referee(run.tolerance, run.inequalities, parents)
+    _evolve(run, region, parents, trials, np.empty(size, bool), rules, referee)
 
 
 SOLVER = Solver(

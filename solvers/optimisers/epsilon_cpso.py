@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.arrays import Matrix, Vector
 from solvers.optimisers import cpso_shake
-from solvers.optimisers.cpso_shake import Referee, Rules, judge, looseness_at, move, new_referee, rules_of
+from solvers.optimisers.cpso_shake import Rules, move, rules_of
 from solvers.optimisers.nsga2 import Operators, first_generation, next_generation
 from solvers.problem import Problem
 from solvers.run import BUDGET, SPENT, Run, better, running
@@ -21,6 +21,7 @@ from solvers.solver import Option, Solver, with_defaults
 from solvers.steps import inner, step
 from solvers.steps.population import Population, copy_member, new_population, scatter, score
 from solvers.steps.ranking import front_rows, objectives_of, pooled, taken
+from solvers.steps.referee import Referee, judge, narrow, new_referee
 from solvers.steps.swarm import Swarm, new_swarm, remember
 
 ROUGH_SHARE = 0.05  #: Of the budget, for the rough front that gives the ideal and the nadir.
@@ -75,10 +76,8 @@ def _with_answer(run: Run, archive: Population, task: Subproblem, options: Mappi
         raw.x[rows // 2 + rows % 2 * (size // 2)] = nearest  # dealt to the two swarms in turn
     # To the swarm each objective is one more constraint, whose tolerance is its cap.
     capped = Population(raw.x, np.empty(size), np.empty((size, caps.size + raw.g.shape[1])), np.empty(size))
-    swarm, referee = (
-        new_swarm(capped),
-        new_referee(np.append(caps, run.tolerance), caps.size + run.inequalities),
-    )
+    swarm = new_swarm(capped)
+    referee = new_referee(np.append(caps, run.tolerance), caps.size + run.inequalities, None)
     swarm.best.f[:] = swarm.best.violation[:] = answer.f[:] = answer.violation[:] = np.inf
     answer.x[:] = raw.x[0]
     _cycles(run, swarm, raw, task, rules_of(options, run.lower.size), referee, answer)
@@ -112,8 +111,9 @@ def _cycles(
         score(run, raw)
         _note_answer(raw, task, answer)
         _restate(raw, task.objective, swarm.now)
-        judge(swarm.now, referee, looseness_at(elapsed), True)
-        judge(swarm.best, referee, looseness_at(elapsed), True)
+        narrow(referee, elapsed)
+        judge(swarm.now, referee, True)
+        judge(swarm.best, referee, True)
         remember(swarm)
         move(run, swarm, rules, elapsed)
 

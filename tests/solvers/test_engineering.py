@@ -2,11 +2,13 @@
 
 from statistics import fmean
 
+import numpy as np
 import pytest
 
 import loadpath
 from loadpath.solving import control_for, solve_case
 from tests.optima import OPTIMA
+from tests.solvers.problems import Watched
 
 
 def objectives(name, solver, evaluations, runs):
@@ -60,3 +62,12 @@ def test_de_ngfrs_averages_under_121_900_on_forty_units():
 )
 def test_de_ngfrs_comes_within_two_percent_under_nonlinear_constraints(name):
     assert max(objectives(name, "de-ngfrs", 30_000, 3)) <= 1.02 * OPTIMA[name].best
+
+
+@pytest.mark.parametrize("solver", ["cpso-shake", "de-ngfrs"])
+def test_a_narrow_curved_equality_is_followed_to_its_optimum(solver):
+    # By hand: the point of the unit circle nearest to (1, 1) is sqrt(2) - 1 away.
+    circle = [lambda x: x[:, 0] ** 2 + x[:, 1] ** 2 - 1]
+    found = Watched(solver, limits=circle, tolerance=np.array([5e-7]), equalities=1).solve(30_000)
+    assert found.violation == 0
+    assert found.f == pytest.approx((2**0.5 - 1) ** 2, abs=1e-3)
