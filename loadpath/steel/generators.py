@@ -60,9 +60,7 @@ class Generator:
         """
         span = _positive("span", self.span if span is None else span)
         depth = _positive("depth", self.depth if depth is None else depth)
-        panels, load = whole_number("panels", panels, least=2), _positive("load", load)
-        if panels > MOST_PANELS:
-            raise CaseError(f"panels must be at most {MOST_PANELS}, not {panels}.")
+        panels, load = whole_number("panels", panels, 2, MOST_PANELS), _positive("load", load)
         if code is not None and code not in LOAD_FACTORS:
             raise CaseError(f"There is no design code {code}. Choose {' or '.join(LOAD_FACTORS)}.")
         if self.name == "Tower":
@@ -85,7 +83,7 @@ GENERATORS = {"pratt": pratt, "warren": warren, "howe": howe, "tower": tower}
 
 def _positive(name: str, value: Any) -> float:
     size = number(name, value, least=0)
-    if not 0 < size < math.inf:
+    if size == 0:
         raise CaseError(f"{name} must be a number above 0, not {value}.")
     return size
 

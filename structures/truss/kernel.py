@@ -1,4 +1,4 @@
-"""Weight, deflection and limits of a whole population, eight designs at a time."""
+"""Weight, deflection and limits of a whole population, sixteen designs at a time."""
 
 from typing import NamedTuple
 
@@ -111,7 +111,7 @@ def _bench(limits: Limits, columns: int) -> Bench:
 
 
 def _lanes(rows: int) -> Matrix:
-    """Zeros with each row on one cache line."""
+    """Zeros with each row starting on a cache line."""
     room = np.zeros((rows + 1) * LANES)
     skip = -room.ctypes.data // 8 % LANES
     return room[skip : skip + rows * LANES].reshape(rows, LANES)

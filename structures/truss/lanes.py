@@ -1,8 +1,8 @@
-"""Eight numbers that compiled code treats as one, so that eight designs cost little more than a single one.
+"""Sixteen numbers that compiled code treats as one, so that many designs cost little more than one.
 
 A truss's loops are too short and too irregular for the compiler to turn into vector instructions. Written
 with `get` and `put`, the same source serves a plain vector, a number at a time, and a matrix, the first
-eight entries of a row at a time. Neither checks its index.
+sixteen entries of a row at a time. Neither checks its index.
 """
 
 import operator
@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 8
+LANES = 16
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 

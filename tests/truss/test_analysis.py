@@ -123,7 +123,7 @@ def test_forces_displacements_and_frequencies_equal_those_of_opensees(ops, seed,
     ],
 )
 def test_a_hanging_bar_has_the_frequency_and_weight_of_a_hand_calculation_in_any_units(units):
-    # 2 m of steel, 1000 mm², with 500 kg at its end: 15.7 kg of bar, a third of it moving, half hanging there.
+    # 2 m of steel, 1000 mm², with 500 kg at its end. Of its 15.7 kg a third moves and half hangs there.
     metres, pascals = units.metres, units.newtons / units.metres**2
     truss = truss_of(
         {"top": (0, 2 / metres, "xy"), "end": (0, 0, "x")},
@@ -185,7 +185,7 @@ def demanding_truss(seed, dimension, with_code=False):
     return truss
 
 
-@given(st.integers(0, 1000), st.sampled_from([2, 3]), st.booleans(), st.integers(1, 11))
+@given(st.integers(0, 1000), st.sampled_from([2, 3]), st.booleans(), st.integers(1, 20))
 def test_the_population_kernel_agrees_with_the_assessment(seed, dimension, with_code, count):
     model = TrussModel(demanding_truss(seed, dimension, with_code))
     stock = model.limits.stock

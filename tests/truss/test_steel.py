@@ -89,7 +89,8 @@ def test_a_square_tube_with_fully_rounded_corners_is_a_round_one():
 
 @pytest.mark.parametrize(("name", "most"), list(zip(CATALOGUES, (59.5, 37.1, 59.3, 34.1), strict=True)))
 def test_no_bundled_wall_is_slender(name, most):
-    # Size over nominal wall. EN class 3 in S355: 90 e² and 42 e + 3. AISC at 50 ksi: 0.93 times 63.8 and 33.7 + 3.
+    # Size over nominal wall. EN class 3 in S355: 90 e² and 42 e + 3.
+    # AISC at 50 ksi: 0.93 times 63.8, and 0.93 times 33.7 + 3.
     for section in catalogue(name, Units()):
         size, *_, wall = section.name[3:].split("x")
         assert float(size) / float(Fraction(wall)) <= most

@@ -47,7 +47,7 @@ def truss_of(nodes, members, loads=(), group=OPEN, material=STEEL, **more):
 
 
 def bracket(load=-60e3, **more):
-    """A 3-4-5 bracket: 60 kN down puts 100 kN of tension in the 5 m tie and 80 kN of compression in the strut."""
+    """A 3-4-5 bracket: 60 kN down pulls the 5 m tie with 100 kN and pushes the 4 m strut with 80 kN."""
     nodes = {"top": (0, 3, "xy"), "foot": (0, 0, "xy"), "tip": (4, 0, "")}
     return truss_of(nodes, [("top", "tip"), ("foot", "tip")], {"tip": (0, load)}, **more)
 
@@ -60,7 +60,7 @@ def fan(**more):
 
 
 def random_truss(seed, dimension=2, free_nodes=5, redundant=3, groups=None, self_weight=False):
-    """Each new node hangs on as many earlier ones as there are axes; further members make it indeterminate."""
+    """Each new node hangs on as many earlier ones as there are axes; further members are redundant."""
     rng = np.random.default_rng(seed)
     points = [np.zeros(dimension), *(3 * np.eye(dimension)[1:])]
     pairs = []
