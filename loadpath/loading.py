@@ -124,13 +124,12 @@ def understood(case: Case) -> list[dict[str, str]]:
     """What each header of the case's files was taken for. Its column is empty if it was left out."""
     rows = []
     for name, sheet in case._document.sheets.items():
-        headers = sheet.headers or {column: column for column in sheet.columns}
-        for column, header in [*headers.items(), *(("", header) for header in sheet.unused)]:
-            declared = TABLES[name].column(column.strip())
+        for header, column in sheet.headers or [(column, column) for column in sheet.columns]:
+            declared = TABLES[name].column(column)
             unit = unit_label(declared.unit, case._document.settings) if declared else ""
             meaning = declared.meaning if declared else f"Unit {column}" if column else "Left out"
             place = {"table": name, "file": sheet.origin or f"{name}.csv", "header": header}
-            rows.append(place | {"column": column.strip(), "unit": unit, "meaning": meaning})
+            rows.append(place | {"column": column, "unit": unit, "meaning": meaning})
     return rows
 
 

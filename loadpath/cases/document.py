@@ -15,8 +15,8 @@ class Sheet:
     #: For messages: the file that it came from and each row's number there. Empty when made in memory.
     origin: str = field(default="", compare=False)
     rows: tuple[int, ...] = field(default=(), compare=False)
-    headers: dict[str, str] = field(default_factory=dict, compare=False)  #: The file's own, by column.
-    unused: tuple[str, ...] = field(default=(), compare=False)  #: The file's headers that were left out.
+    #: The file's own headers, each with the column that it went into, which is empty if it was left out.
+    headers: tuple[tuple[str, str], ...] = field(default=(), compare=False)
     across: bool = field(default=False, compare=False)  #: The file has a column for each row here.
 
     def __len__(self) -> int:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from loadpath.reading.findings import shown
-from loadpath.reading.numbers import name_key
+from loadpath.reading.naming import name_key
 from solvers.errors import suggestion
 
 

@@ -61,7 +61,7 @@ class Rows:
         return self.sheet.rows[position] if len(self.sheet.rows) == len(self.sheet) else position + 2
 
     def problem(self, position: int, column: str, text: str) -> None:
-        header = self.sheet.headers.get(column, column)
+        header = next((header for header, name in self.sheet.headers if name == column), column)
         self.findings.problem(place(self.origin, self.number(position), header, self.sheet.across), text)
 
     def names(self, column: str) -> Names:

@@ -105,7 +105,7 @@ def _looks_like(source: Source, name: str) -> bool:
 
 
 def _network(inventory: Inventory, contents: Contents) -> Document:
-    """What a MATPOWER, pandapower or pglib-uc file brings: its network, or the whole case if it has no units."""
+    """What a MATPOWER, pandapower or pglib-uc file brings: its network, or else the whole case."""
     files, tables = inventory.networks, inventory.tables[:_MOST_SEARCHED]
     name = _named_network(inventory, contents)
     if not files:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from loadpath.reading.context import Context
 from loadpath.reading.layout import Layout
-from loadpath.reading.numbers import readings
+from loadpath.reading.numbers import as_text, readings
 
 
 class Decimals:
@@ -16,13 +16,12 @@ class Decimals:
         self.mark: str = context.settings.get("decimal") or self._shown(worded, context)
 
     def mark_of(self, cell: str, column: int) -> str:
-        """The mark of a cell that fits both, by custom where nothing shows it; empty if it has to be asked."""
+        """For a cell that fits both marks: the one shown or customary; empty if it has to be asked."""
         if self.mark:
             return self.mark
-        mark, semicolons = "," if "," in cell else ".", self._layout.separator == ";"
-        if mark == "." and not semicolons:
-            return mark
-        return mark if mark == "," and semicolons and not self._has_hundreds(column) else ""
+        if self._layout.separator == ";":
+            return "," if "," in cell and not self._has_hundreds(column) else ""
+        return "." if "." in cell or self._has_hundreds(column) else ""
 
     def _shown(self, worded: Collection[int], context: Context) -> str:
         """By the table's other numbers, or by those of the case's files that have the same separator."""
@@ -39,8 +38,8 @@ class Decimals:
         return next(iter(marks)) if len(marks) == 1 else ""
 
     def _has_hundreds(self, column: int) -> bool:
-        """Beside 975, 1,036 may well be the larger."""
+        """Beside 975, 1,036 is likely to be the larger."""
         if column not in self._with_hundreds:
-            cells = self._layout.cells(column)
-            self._with_hundreds[column] = any(len(cell) == 3 and cell.isdigit() for cell in cells)
+            texts = map(as_text, self._layout.cells(column))
+            self._with_hundreds[column] = any(len(text) == 3 and text.isdigit() for text in texts)
         return self._with_hundreds[column]

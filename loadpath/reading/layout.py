@@ -10,7 +10,7 @@ from loadpath.reading.findings import Findings, shown, some
 from loadpath.reading.forms import TableForm
 from loadpath.reading.grid import Grid
 from loadpath.reading.headers import meaning_of, recognised
-from loadpath.reading.limits import WIDE_CELLS
+from loadpath.reading.limits import COLUMNS, WIDE_CELLS, WIDE_COLUMNS
 from loadpath.reading.margins import Margins
 from loadpath.reading.numbers import as_text, is_empty, is_number
 from loadpath.reading.quantities import is_unit
@@ -39,22 +39,40 @@ def find_layout(grid: Grid, form: TableForm, score: Score, findings: Findings) -
     if turned := _turned(grid, form, score):
         findings.note(f"{grid.origin} runs across, and was read with its headers down the side.")
     grid = turned or grid
+    (WIDE_COLUMNS if form.per_unit else COLUMNS).check(grid.origin, max(map(_filled, grid.rows), default=0))
     top, headers, start = _header(grid, form, score)
     if top:
-        findings.note(
-            f"{grid.origin}: the title above the header was left out ({shown(_words(grid.rows[0]))})."
-        )
-    width = max(map(len, grid.rows[start:]), default=0)
-    WIDE_CELLS.check(grid.origin, max(width, len(headers)) * (len(grid.rows) - start))
+        title = shown(_words(grid.rows[0]))
+        findings.note(f"{grid.origin}: the title above the header was left out ({title}).")
+    rows = grid.rows[start:]
+    if grid.separator == " " and headers:
+        rows = _with_whole_names(rows, len(headers))
+    width = max(len(headers), max(map(len, rows), default=0))
+    WIDE_CELLS.check(grid.origin, width * len(rows))
+    short = {
+        number for number, row in zip(grid.numbers[start:], rows, strict=True) if len(row) < len(headers)
+    }
+    rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
     padded = headers + [""] * (width - len(headers))
-    rows = [
-        row if len(row) == len(padded) else row + [""] * (len(padded) - len(row)) for row in grid.rows[start:]
-    ]
     table = Layout(grid.origin, padded, rows, list(grid.numbers[start:]), bool(turned), grid.separator)
     table = _without_margins(table, form, grid.rows[top] if headers else [], findings)
     if headers and grid.separator:
         _check_widths(table, len(headers), findings)
+    if grid.separator == " " and (unsure := sorted(short.intersection(table.numbers))):
+        findings.note(f"{grid.origin}: the last cells were taken to be the empty ones in row {some(unsure)}.")
     return _stacked(table, form, findings)
+
+
+def _with_whole_names(rows: list[list[Any]], width: int) -> list[list[Any]]:
+    """Single spaces have cut up `Big Coal`, or `Unit 1` where all rows begin alike."""
+    alike = len(rows) > 1 and rows[0][0] == rows[1][0]
+
+    def whole(row: list[Any]) -> list[Any]:
+        name = row[: len(row) - width + 1] if len(row) > width else []
+        glued = name and name[0].isalpha() and (len(name) == 2 if alike else not any(map(is_number, name)))
+        return [" ".join(name), *row[len(name) :]] if glued else row
+
+    return list(map(whole, rows))
 
 
 def _words(row: Sequence[Any]) -> str:
@@ -73,7 +91,8 @@ def _turned(grid: Grid, form: TableForm, score: Score) -> Grid | None:
     if form.name == "losses" or not (profile or across > max(down, 1)):
         return None
     named = {i for i, cell in enumerate(side) if score([cell])} if not profile else ()
-    rows = [row for i, row in enumerate(grid.rows) if _filled(row) > 1 or i in named]
+    least = 2 + (max(map(_filled, grid.rows)) > 3)  # fewer cells make a title or a remark
+    rows = [row for i, row in enumerate(grid.rows) if _filled(row) >= least or i in named]
     WIDE_CELLS.check(grid.origin, max(map(len, rows)) * len(rows))
     columns = enumerate(map(list, zip_longest(*rows, fillvalue="")), 1)
     kept = {number: column for number, column in columns if _filled(column)}
@@ -107,7 +126,10 @@ def _header(grid: Grid, form: TableForm, score: Score) -> tuple[int, list[str], 
     for below in rows[start : start + 1]:
         if not any(map(is_number, below[:50])) and improves(merged := _merged(below, headers, form)):
             headers, start = merged, start + 1
-    if start < len(rows) and _is_units_row(rows[start]) and form.name != "members":
+    named = (
+        form.name == "members" and start < len(rows) and not all(map(is_empty, rows[start]))
+    )  # nodes m and n
+    if start < len(rows) and _is_units_row(rows[start]) and not named:
         headers, start = _with_units(headers, rows[start], form, grid.separator), start + 1
     return top, headers, start
 
@@ -136,9 +158,14 @@ def _merged(lower: Sequence[Any], upper: list[Any], form: TableForm) -> list[str
 
 
 def _is_units_row(row: Sequence[Any]) -> bool:
+    """Mostly units, or only dashes for none."""
     filled = [as_text(cell).strip("()[] ") for cell in row[:300] if not is_empty(cell)]
-    units = sum(map(is_unit, filled))
-    return units > 0 and 2 * units >= len(filled) and not any(map(is_number, filled))
+    filled = [text for text in filled if text.strip("-")]
+    return (
+        (bool(filled) or len(row) > 1)
+        and 2 * sum(map(is_unit, filled)) >= len(filled)
+        and not any(map(is_number, filled))
+    )
 
 
 def _with_units(headers: list[str], row: Sequence[Any], form: TableForm, separator: str) -> list[str]:

@@ -26,6 +26,8 @@ ROWS = Limit(250_000, "rows", "A case takes up to 20,000 units, 8,784 periods or
 CELLS = Limit(3_000_000, "cells", "Remove the rows and columns that the case does not need.")
 #: A table with a column a unit, which may give two figures for each unit and period.
 WIDE_CELLS = Limit(10_100_000, "cells", CELLS.cure)
+COLUMNS = Limit(1_000, "columns", "Remove those that the case does not need.")
+WIDE_COLUMNS = Limit(41_000, "columns", COLUMNS.cure)
 UNITS = Limit(20_000, "units", "Merge like units, or split the fleet.")
 PERIODS = Limit(8_784, "periods", "Choose a window with --periods FIRST:LAST.")
 UNIT_PERIODS = Limit(5_000_000, "unit-periods", "Choose a window with --periods FIRST:LAST.")

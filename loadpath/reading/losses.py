@@ -7,7 +7,8 @@ from loadpath.cases.document import Sheet
 from loadpath.cases.names import Names
 from loadpath.reading.forms import folded
 from loadpath.reading.grid import Grid
-from loadpath.reading.numbers import as_name, as_text, is_number
+from loadpath.reading.naming import as_name
+from loadpath.reading.numbers import as_text, is_number
 from loadpath.reading.table import Table
 
 _EXTRA_ROWS = {"b0": "B0", "bo": "B0", "b0i": "B0", "bi0": "B0", "b00": "B00", "boo": "B00"}
@@ -52,5 +53,6 @@ def read_losses(table: Table, units: Names) -> Sheet:
                 f"{table.origin}, column {field.index + 1}", f"{name} has a column already. Remove one."
             )
         elif name in units.index or any(map(is_number, table.layout.cells(field.index))):
-            columns[name], table.fields[name] = table.numbers(field), field
+            columns[name] = table.numbers(field)
+            table.further.append((name, field))
     return table.sheet(columns)

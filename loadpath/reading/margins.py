@@ -14,7 +14,8 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _MARKED = re.compile(
-    r"[#*†%]|//|(notes?|sources?|fuente|notas?|generated|exported)\b|[^:]*\D: ", re.IGNORECASE
+    r"[#*†%]|//|\d[.)] \D|[^:]*\D: |(notes?|sources?|fuente|notas?|generated|exported|demand|load)\b",
+    re.IGNORECASE,
 )
 
 
@@ -57,11 +58,13 @@ class Margins:
         return near_foot and self._holds_sums(i)
 
     def _holds_sums(self, i: int) -> bool:
-        """In its required figures, if it has any: one column could match by chance."""
+        """In all its required figures, or in all that it has: one column could match by chance."""
         row = self._rows[i]
-        figures = [j for j, kind in self._needed.items() if kind == "number" and is_number(row[j])]
-        sums = [(rough(row[j]), sum(rough(other[j]) for other in self._rows[:i])) for j in figures]
-        return any(value for value, _ in sums) and all(math.isclose(*pair, rel_tol=1e-3) for pair in sums)
+        required = [j for j, kind in self._needed.items() if kind == "number"]
+        figures = [j for j in required or range(min(len(row), 20)) if is_number(row[j])]
+        columns = ([rough(other[j]) for other in self._rows[: i + 1]] for j in figures)
+        sums = [(own, sum(filter(math.isfinite, above))) for *above, own in columns]
+        return any(own for own, _ in sums) and all(math.isclose(*pair, rel_tol=1e-3) for pair in sums)
 
     def _is_remark(self, i: int, label: str, at_foot: bool) -> bool:
         if not (at_foot or label[:1] == "#") or is_empty(label) or is_number(label):

@@ -1,4 +1,4 @@
-"""Numbers, truth values and names as people type them and as spreadsheets save them."""
+"""Numbers and truth values as people type them and as spreadsheets save them."""
 
 import math
 import re
@@ -96,17 +96,3 @@ def as_text(cell: Any) -> str:
     if isinstance(cell, datetime):
         return cell.isoformat(" ", "seconds" if cell.second else "minutes")
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)
-
-
-def as_name(cell: Any) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running a name as a formula."""
-    text = as_text(cell)
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").strip("\u200b\ufeff ")
-    return text[1:] if text[:1] == "'" and text.lstrip("'")[:1] in tuple("=+-@") else text
-
-
-def name_key(name: str) -> str:
-    """What `1`, `01` and `1.0` have in common, and `a` and `A`."""
-    whole = re.fullmatch(r"0*(\d+?)(?:[.,]0+)?", name[:40]) if name[:1].isdigit() else None
-    return whole[1] if whole and len(name) <= 40 else " ".join(name.casefold().split())

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from loadpath.reading import clock
 from loadpath.reading.findings import shown
-from loadpath.reading.numbers import as_text, is_number, name_key, rough
+from loadpath.reading.naming import name_key
+from loadpath.reading.numbers import as_text, is_number, rough
 from loadpath.reading.table import Table
 
 _TIME_COLUMNS = ("period", "time", "hour", "date", "year", "month", "day")
@@ -112,6 +113,10 @@ def _counted(table: Table, name: str, labels: list[str]) -> Periods:
             _uneven(table, name, order[k + 1], labels[order[k]], labels[order[k + 1]])
     hours = step * _hours_of_one(table, name, day[0], step)
     length = round(hours * 60) / 60 if 1 / 60 <= hours <= 8784 else None
+    if length is None and step not in (0, 1, 100) and "period_hours" not in table.context.settings:
+        table.findings.note(
+            f"{table.origin} steps by {step:g} of no unit, so each row is an hour. If not, set period_hours."
+        )
     return _ordered(table, Periods([name_key(labels[i]) for i in order], order, length))
 
 
@@ -119,7 +124,7 @@ def _hours_of_one(table: Table, name: str, first: float, step: float) -> float:
     """How long 1 lasts in a column of numbers; 0 if they only count."""
     if unit := table.fields[name].unit:
         return table.conversion(unit, "h") or 0.0
-    if name in ("time", "date") and 30_000 < first < 80_000:  # a spreadsheet's days since 1900
+    if 30_000 < first < 80_000 and (name in ("time", "date") or step < 1):  # a spreadsheet's days since 1900
         return 24.0
     if name == "time" and 5e8 < first < 5e9:  # seconds since 1970
         return 1 / 3600

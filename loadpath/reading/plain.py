@@ -57,7 +57,7 @@ def filled_down(table: Table, name: str, cells: list[Any]) -> list[Any]:
 
 
 def directions_in(text: str, axes: str) -> str | None:
-    """The axes that `xy`, `Y, X`, `ux uy`, `roller x` or `all` name; None if it is nothing of the kind."""
+    """The axes that `xy`, `Y, X`, `ux uy`, `01` or `all` name; None if it is nothing of the kind."""
     key = folded(text)
     if key in _ALL_HELD or key in ("both", "any"):
         return axes
@@ -68,32 +68,40 @@ def directions_in(text: str, axes: str) -> str | None:
 
 
 def _nodes(table: Table, columns: Columns) -> Columns:
-    if "z" in columns and all(cell is None for cell in columns["z"]):
-        del columns["z"]
-    axes = "xyz" if "z" in columns else "xy"
     if not {"support", "fix_x", "fix_y", "fix_z"} & table.fields.keys():
         table.require("support")
+    texts = columns.get("support", [None] * len(table))
+    spatial = any(table.values("fix_z")) or any(
+        "z" in folded(text) or text == "111" for text in texts if text
+    )
+    if "z" in columns and len(set(columns["z"])) == 1 and (columns["z"][0] is None or not spatial):
+        table.findings.note(f"{table.origin}: no node has a z of its own, so the truss is plane.")
+        del columns["z"]
+    axes = "xyz" if "z" in columns else "xy"
     flags = {axis: table.values(f"fix_{axis}") for axis in axes}
     supports, rollers = [], []
-    for i, text in enumerate(columns.get("support", [None] * len(table))):
-        held = "" if text is None or folded(text) in _NONE_HELD else directions_in(text, axes)
+    for i, text in enumerate(texts):
+        held = {axis for axis in axes if flags[axis][i]}
         if text and folded(text) in ("roller", "rodillo"):
-            held = "" if any(flags[axis][i] for axis in axes) else axes[-1]
-            rollers += [columns["node"][i]] * len(held)
-        elif text and folded(text) == "1" and table.fields["support"].yields:
-            held = axes
-        if held is None:
-            table.findings.problem(
-                table.place(i, table.fields["support"]),
-                f"found {shown(text)}. List the directions held, as in {axes} or {axes[-1]}, or write pin "
-                "or roller.",
-            )
-        supports.append(
-            "".join(a for a in "xyz" if a in (held or "") or (a in flags and flags[a][i])) or None
-        )
+            rollers += [] if held else [columns["node"][i]]
+            held = held or {axes[-1]}
+        elif text:
+            held |= set(_support(table, i, text, axes))
+        supports.append("".join(sorted(held)) or None)
     if rollers:
         table.findings.note(f"{table.origin}: a roller is held along {axes[-1]}, at node {some(rollers)}.")
     return columns | {"support": supports}
+
+
+def _support(table: Table, row: int, text: str, axes: str) -> str:
+    field = table.fields["support"]
+    if folded(text) in _NONE_HELD:
+        return ""
+    held = axes if text == "1" and field.yields else directions_in(text, axes)  # 1 under `Fixed`
+    if held is None:
+        cure = f"List the directions held, as in {axes} or {axes[-1]}, or write pin or roller."
+        table.findings.problem(table.place(row, field), f"found {shown(text)}. {cure}")
+    return held or ""
 
 
 def _loads(table: Table, columns: Columns) -> Columns:

@@ -11,8 +11,10 @@ from loadpath.cases.names import Names
 from loadpath.reading.findings import shown, some
 from loadpath.reading.headers import without_unit
 from loadpath.reading.matching import Field
-from loadpath.reading.numbers import as_name, is_number
-from loadpath.reading.periods import read_periods
+from loadpath.reading.naming import as_name
+from loadpath.reading.numbers import is_number
+from loadpath.reading.periods import Periods, read_periods
+from loadpath.reading.quantities import conversion, is_unit
 from loadpath.reading.table import Table
 
 _LOAD = re.compile(r"load|demand|carga", re.IGNORECASE)
@@ -27,6 +29,10 @@ _RIVALS = re.compile(
 
 
 def read_demand(table: Table) -> Sheet:
+    named = table.fields.get("demand")
+    alike = [field for field in table.spare() if named and _LOAD.search(field.header) and "(" in field.header]
+    if named and alike and named.unit and not is_unit(named.unit) and not named.chosen:
+        table.release("demand")  # Load (North) beside Load (South)
     table.require()
     if hours := _hours_of_a_day(table):
         return _day_after_day(table, hours)
@@ -43,8 +49,7 @@ def read_demand(table: Table) -> Sheet:
     if gaps and len(table.layout.headers) == 1:
         table.findings.note(f"{table.origin}: row {some(gaps)} is empty and was not counted as a period.")
     _set_period_length(table, periods.hours)
-    sheet = table.sheet(columns).taking(periods.order)
-    return replace(sheet, columns={"period": list(periods.names), **sheet.columns})
+    return _in_order(table.sheet(columns), periods)
 
 
 def _hours_of_a_day(table: Table) -> list[Field]:
@@ -58,7 +63,7 @@ def _hours_of_a_day(table: Table) -> list[Field]:
 def _day_after_day(table: Table, hours: list[Field]) -> Sheet:
     table.findings.note(f"{table.origin}: each row was read as a day of {len(hours)} periods.")
     _set_period_length(table, 24 / len(hours))
-    table.fields |= {"demand" + " " * k: field for k, field in enumerate(hours)}
+    table.further += [("demand", field) for field in hours]
     demand = [
         value for day in zip(*(table.numbers(field, "MW") for field in hours), strict=True) for value in day
     ]
@@ -67,30 +72,32 @@ def _day_after_day(table: Table, hours: list[Field]) -> Sheet:
 
 
 def read_availability(table: Table, units: Names) -> Sheet:
-    # A unit may happen to be called H or T.
-    table.fields = {name: f for name, f in table.fields.items() if not (f.index and f.header in units.index)}
+    for name in [name for name, field in table.fields.items() if field.index and field.header in units.index]:
+        table.release(name)  # a unit that happens to be called H or T
     periods = read_periods(table)
     columns: dict[str, list[Any]] = {}
     for field in table.spare():
         name, unit = _unit_column(as_name(field.header), units)
-        if name is None and any(map(is_number, table.layout.cells(field.index))):
-            table.findings.problem(f"{table.origin}, column {field.index + 1}", units.unknown(field.header))
-        elif name in columns:
-            table.findings.problem(
-                f"{table.origin}, column {field.index + 1}", f"{name} has a column already. Remove one."
-            )
-        elif name is not None:
-            table.fields[f"{name} "] = field = replace(field, unit=unit)
-            if unit.lower().replace(".", "") in ("pu", "%"):
-                table.findings.problem(
-                    f"{table.origin}, column {field.header}", "it gives a share. Give the output in MW."
-                )
-            columns[name] = table.numbers(
-                field, "MW", table.factor(field, "period", "MW") if unit != "%" else 1.0
-            )
-    sheet = table.sheet(columns).taking(periods.order)
-    headers = {name.strip(): header for name, header in sheet.headers.items()}
-    return replace(sheet, columns={"period": list(periods.names), **sheet.columns}, headers=headers)
+        place = f"{table.origin}, column {field.index + 1}"
+        if name is None:
+            if any(map(is_number, table.layout.cells(field.index))):
+                table.findings.problem(place, units.unknown(field.header))
+        elif name in columns or name == "period":
+            table.findings.problem(place, f"{name} has a column already. Remove or rename one.")
+        elif unit and conversion(unit, "MW", {}) is None:
+            table.findings.problem(place, f"{shown(field.header)} is in {unit}. Give the output in MW.")
+        else:
+            table.further.append((name, field))
+            factor = conversion(unit, "MW", {}) or 1.0
+            columns[name] = table.numbers(field, "MW", factor)
+            if factor != 1:
+                table.findings.note(f"{table.origin}: figures in {unit} were converted to MW.")
+    return _in_order(table.sheet(columns), periods)
+
+
+def _in_order(sheet: Sheet, periods: Periods) -> Sheet:
+    sheet = sheet.taking(periods.order)
+    return replace(sheet, columns={"period": list(periods.names), **sheet.columns})
 
 
 def _unit_column(header: str, units: Names) -> tuple[str | None, str]:
@@ -127,7 +134,7 @@ def _regions(table: Table) -> list[Any]:
             ["demand"],
             f'{some(headers)} may each be the demand. Choose one, as in --column demand="{headers[0]}".',
         )
-    table.fields |= {"demand" + " " * k: field for k, field in enumerate(found)}
+    table.further += [("demand", field) for field in found]
     parts = [table.numbers(field, "MW", table.factor(field, "demand", "MW")) for field in found]
     if len(found) == 1:
         if found[0].header:

@@ -41,7 +41,8 @@ _SIZES = {
     _kind(force=1, length=-2): {"pa": 1, "kpa": 1e3, "mpa": 1e6, "gpa": 1e9, "psi": _LBF / _INCH**2,
                                 "ksi": 1e3 * _LBF / _INCH**2, "msi": 1e6 * _LBF / _INCH**2},
     _kind(mass=1, length=-3): {"pcf": _POUND / 0.3048**3, "pci": _POUND / _INCH**3},
-    _kind(power=1): {"w": 1e-6, "kw kva": 1e-3, "mw mwe mva": 1, "gw": 1e3},
+    _kind(power=1): {"w": 1e-6, "kw kva kilowatt kilowatts": 1e-3, "mw mwe mva megawatt megawatts": 1,
+                     "gw": 1e3},
     _kind(time=1): {"h hr hrs hour hours": 1, "min mins minute minutes": 1 / 60, "s sec": 1 / 3600,
                     "d day days": 24},
     _kind(time=-1): {"hz": 3600, "khz": 3.6e6, "rpm": 60, "radps": 1800 / math.pi},
@@ -143,7 +144,8 @@ class PerOutput(NamedTuple):
 
 def per_output(unit: str) -> PerOutput | None:
     """The numerator may be any label, but no power of ten: papers differ on which way that scales."""
-    above, _, below = (part.strip() for part in _plain(unit).partition("/"))
+    slashed = re.sub(r" ([a-z]+)\^?-(?:1|(\d))", r"/\1\2", _plain(unit))  # `$ MW-2 h-1`
+    above, _, below = (part.strip() for part in slashed.partition("/"))
     hour = "(?:hour|hr|h)?"
     found = re.fullmatch(rf"{hour}(?:([kmg]?w|pu){hour}(\d)?)?{hour}\d?", re.sub(r"[\s^*·./()-]", "", below))
     if not found or not above or (above != "1" and re.search(r"(?<![a-z])\d|x10", above)):

@@ -14,7 +14,8 @@ from loadpath.reading.forms import Column, folded
 from loadpath.reading.grid import Grid
 from loadpath.reading.keys import FORMAT, KEYS, KINDS
 from loadpath.reading.limits import SETTINGS
-from loadpath.reading.numbers import as_name, as_text
+from loadpath.reading.naming import as_name
+from loadpath.reading.numbers import as_text
 from loadpath.reading.quantities import BASES, GRAVITY, Measure, base_measure, conversion, converted
 from loadpath.reading.tables import unit_label
 from solvers.errors import CaseError, suggestion
@@ -52,7 +53,7 @@ def _toml(text: str) -> Settings:
 
 
 def settings_in(grid: Grid, findings: Findings) -> Settings:
-    """Rows of key and value, and perhaps a unit. A key is dotted, or stands below a row such as `[limits]`."""
+    """Rows of key, value and perhaps unit. A key is dotted, or stands below a row such as `[limits]`."""
     rows = [(n, [cell for cell in row if cell != ""]) for n, row in zip(grid.numbers, grid.rows, strict=True)]
     start = next((k for k, (_, row) in enumerate(rows) if len(row) > 1 or as_text(row[0])[0] == "["), 0)
     head = [folded(as_text(cell)) for cell in rows[start][1]] if rows else []
@@ -127,7 +128,7 @@ def kind_of(settings: Settings) -> str | None:
         )
     if "kind" not in lowered:
         return "part" if "variables" in lowered else "truss" if "material" in lowered else None
-    kind = str(lowered["kind"]).strip().lower()
+    kind = folded(str(lowered["kind"]))
     if kind not in KINDS:
         raise CaseError(
             f"case.toml, kind: found {shown(kind)}.{suggestion(kind[:40], KINDS)} Write dispatch, truss or "

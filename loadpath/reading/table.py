@@ -9,12 +9,13 @@ from loadpath.cases.document import Cell, Sheet
 from loadpath.reading.context import Context
 from loadpath.reading.decimals import Decimals
 from loadpath.reading.findings import ColumnError, place, shown, some
-from loadpath.reading.forms import Column, TableForm, folded
+from loadpath.reading.forms import TableForm, folded
 from loadpath.reading.grid import Grid
 from loadpath.reading.headers import recognised, without_unit
 from loadpath.reading.layout import find_layout
 from loadpath.reading.matching import Field, match
-from loadpath.reading.numbers import as_name, as_text, is_empty, is_number, name_key, readings, truth
+from loadpath.reading.naming import names_in
+from loadpath.reading.numbers import as_text, is_empty, is_number, readings, truth
 from loadpath.reading.quantities import conversion, converted
 from loadpath.reading.tables import unit_label
 from solvers.errors import suggestion
@@ -34,10 +35,11 @@ class Table:
             return recognised(row, form) + len(own)
 
         self.layout = find_layout(grid, form, score, self.findings)
-        headers = self.layout.headers[: 1 if form.name == "losses" else None]
-        self.fields, self._doubts = match(headers, form, chosen)
+        self.fields, self._doubts = match(self.layout.headers, form, chosen)
         taken = [name for name, field in self.fields.items() if field.chosen]
         context.taken(form, [*taken, *(name for name, header in chosen.items() if not header)])
+        #: Undeclared fields, such as regions and units, each with the column that it goes into.
+        self.further: list[tuple[str, Field]] = []
         self._read: set[str] = set()
 
     def __len__(self) -> int:
@@ -45,12 +47,17 @@ class Table:
 
     def spare(self) -> list[Field]:
         """The file's columns that hold something and have no meaning so far."""
-        taken = {field.index for field in self.fields.values()}
+        taken = {field.index for _, field in (*self.fields.items(), *self.further)}
         return [
             Field(j, header, without_unit(header)[1])
             for j, header in enumerate(self.layout.headers)
             if j not in taken and any(row[j] != "" for row in self.layout.rows)
         ]
+
+    def release(self, name: str) -> None:
+        """Forget a match, and any doubt about it."""
+        del self.fields[name]
+        self._doubts.pop(name, None)
 
     def require(self, *names: str) -> None:
         """Stop, unless these columns are there and none is in doubt."""
@@ -89,7 +96,7 @@ class Table:
             return self.numbers(field, column.unit, self.factor(field, name, column.unit))
         if column.kind == "flag":
             return [self._truth(i, field, cell) for i, cell in enumerate(self.layout.cells(field.index))]
-        return _names(self.layout.cells(field.index), column)
+        return names_in(self.layout.cells(field.index), column, self.origin, self.findings)
 
     def factor(self, field: Field, name: str, wanted: str) -> float:
         """What turns the column's figures into the wanted unit."""
@@ -130,10 +137,12 @@ class Table:
         return self.context.settings.get("base_mva", 100.0)
 
     def numbers(self, field: Field, wanted: str = "", factor: float = 1.0) -> list[Any]:
-        cells, plain = self.layout.cells(field.index), self.decimals.mark == "."
+        mark = self.decimals.mark
+        if mark == ",":
+            self.findings.note(f"{self.origin}: numbers were read with a decimal {_MARKS[mark]}.")
         values: list[float | None] = []
-        for i, cell in enumerate(cells):
-            value = _plain(cell) if plain or type(cell) is float else math.nan
+        for i, cell in enumerate(self.layout.cells(field.index)):
+            value = _plain(cell, mark)
             if math.isfinite(value * factor):
                 values.append(converted(value, factor))
             else:
@@ -150,12 +159,9 @@ class Table:
             absent = [c.name for c in self.form.columns if len(c.name) > 5 and c.name not in self.fields]
             hints = [suggestion(header.lower()[:40], absent) for header in unused[:3]]
             self.findings.note(f"{self.origin}: these columns were left out: {some(unused)}.{max(hints)}")
-        headers = {
-            name: field.label for name, field in sorted(self.fields.items(), key=lambda item: item[1].index)
-        }
-        return Sheet(
-            columns, self.origin, tuple(self.layout.numbers), headers, tuple(unused), self.layout.across
-        )
+        used = sorted([*self.fields.items(), *self.further], key=lambda item: item[1].index)
+        headers = (*((field.label, name) for name, field in used), *((label, "") for label in unused))
+        return Sheet(columns, self.origin, tuple(self.layout.numbers), headers, self.layout.across)
 
     def declared(self, besides: Collection[str] = ()) -> dict[str, list[Cell]]:
         """Every column of the clean form that the file has."""
@@ -183,7 +189,7 @@ class Table:
         if not math.isfinite(value):
             self.findings.problem(self.place(row, field), f"found {shown(cell)}. {_advice(cell)}")
             return math.nan
-        if "," in cell or (mark == "," and "." in cell):
+        if "," in cell:
             self.findings.note(f"{self.origin}: numbers were read with a decimal {_MARKS[mark]}.")
         if unit and scale != 1:
             self.findings.note(f"{self.origin}: figures in {unit} in column {field.label} were converted.")
@@ -198,9 +204,14 @@ class Table:
         return value
 
 
-def _plain(cell: Any) -> float:
+def _plain(cell: Any, mark: str) -> float:
+    """The quick way, which suits nearly all cells; NaN for the others."""
+    if type(cell) is not str:
+        return cell if type(cell) is float else math.nan
+    if "_" in cell or (mark != "." and "." in cell):
+        return math.nan
     try:
-        return float(cell) if type(cell) is float or (type(cell) is str and "_" not in cell) else math.nan
+        return float(cell.replace(",", ".") if mark == "," else cell)
     except ValueError:
         return math.nan
 
@@ -213,25 +224,3 @@ def _advice(cell: Any) -> str:
     if folded(as_text(cell)) in ("inf", "infinity") or "∞" in as_text(cell) or is_number(cell):
         return "Give a finite number, or leave the cell empty where there is no limit."
     return "Give a number."
-
-
-def _names(cells: list[Any], column: Column) -> list[Any]:
-    literal = column.kind in ("name", "reference") or column.required  # where NA is a name
-    blank = ("",) if column.kind == "name" else ("", "-", "n/a")
-    names = [
-        None if name in blank or (not literal and is_empty(name)) else name for name in map(as_name, cells)
-    ]
-    if column.kind not in ("name", "label"):
-        return names
-    spellings: dict[str, list[str]] = {}
-    for name in dict.fromkeys(filter(None, names)):
-        if name[0].isdigit() and (key := name_key(name)).isdigit():
-            spellings.setdefault(key, []).append(name)
-    # A spreadsheet's 1.0 is 1. Several spellings are one label, but as many names.
-    better = {
-        name: key
-        for key, group in spellings.items()
-        for name in group
-        if (column.kind == "label" if len(group) > 1 else name.startswith((f"{key}.", f"{key},")))
-    }
-    return [better.get(name, name) if name else None for name in names]

@@ -23,6 +23,8 @@ _MARKED = (
 )
 _SEPARATORS = "\t;|,"
 _NO_SEPARATOR = "\0"
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_FENCE = re.compile(r"^```\w*", re.MULTILINE)  # round text copied from Markdown
 _RULE = re.compile(r"[-=_+|:\s─]{4,}")
 
 
@@ -34,14 +36,21 @@ def decoded(name: str, data: bytes, findings: Findings) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = _mixed(data.removeprefix(codecs.BOM_UTF8))
         findings.note(
             f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
         )
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text or text.startswith("%PDF"):
         raise CaseError(f"{name} is neither text nor a workbook. Save it as CSV or .xlsx.")
-    return text
+    return _FENCE.sub("", text) if text.lstrip()[:3] == "```" else text
+
+
+def _mixed(data: bytes) -> str:
+    """Windows-1252, but for what is UTF-8 in a small file that two programs have written to."""
+    if len(data) > 1_000_000:
+        return data.decode("cp1252", errors="replace")
+    return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
 
 
 def text_grid(origin: str, text: str, cells: Limit) -> Grid:
@@ -52,7 +61,7 @@ def text_grid(origin: str, text: str, cells: Limit) -> Grid:
     separator = declared[1] if declared and declared[1] != '"' else _separator(_sample(text))
     if separator == " ":
         cells.check(origin, _words(text, cells.most))
-        rows = _spaced(text.split("\n"))
+        rows = _spaced(text.split("\n"), cells.most)
     else:
         cells.check(origin, text.count(separator) + text.count("\n"))
         rows = _delimited(origin, text, separator)
@@ -112,6 +121,8 @@ def _is_one_column(lines: list[str]) -> bool:
         or not all(is_number(line.strip('"')) for line in figures)
     ):
         return False
+    if figures[0].endswith(","):
+        return False
     above = lines[: lines.index(figures[0])][-1:]
     if above and "," in above[0] and all("," in line and line[0] != '"' for line in figures):
         return False
@@ -136,14 +147,14 @@ def _delimited(origin: str, text: str, separator: str) -> list[list[str]]:
     return rows
 
 
-def _spaced(lines: list[str]) -> list[list[str]]:
+def _spaced(lines: list[str], most_cells: int) -> list[list[str]]:
     """Text pasted from a paper: by position where it is aligned, which keeps empty cells, else by words."""
     lines = ["" if _RULE.fullmatch(line) else line.expandtabs() for line in lines]
     pieces = [list(re.finditer(r"\S+(?: \S+)*", line)) for line in lines]
     table = [row for row in pieces if len(row) > 1]
     starts = _column_starts({piece.span() for row in table for piece in row})
     glued = any(_holds_numbers(piece[0]) for row in table[:50] for piece in row)
-    if glued or 2 * len(table) < sum(map(bool, pieces)):
+    if glued or 2 * len(table) < sum(map(bool, pieces)) or len(starts) * len(lines) > most_cells:
         return [_by_words(line) for line in lines]
     if len(starts) != max(map(len, table), default=0):
         even = Counter(map(len, table)).most_common(1)[0][1] >= len(table) - 1 if table else False

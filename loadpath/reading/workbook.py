@@ -2,6 +2,8 @@
 
 import io
 import re
+import struct
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -10,7 +12,7 @@ from typing import Any
 
 from loadpath.reading.archives import ZIP, unpacked
 from loadpath.reading.grid import Grid, Source, grid_of
-from loadpath.reading.limits import ROWS, WIDE_CELLS, Limit
+from loadpath.reading.limits import MEGABYTE, ROWS, UNPACKED, WIDE_CELLS, Limit
 from solvers.errors import CaseError
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -19,6 +21,7 @@ _FILLED = re.compile(rb'<(?:\w+:)?c [^<>]*?r="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
 _FAILED = re.compile(
     rb'<c r="([A-Z]+)(\d+)"[^<>]*?(?: t="e"[^<>]*>|><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
 )
+_OPEN_DOCUMENT = re.compile(rb"<(table:(?:covered-)?table-(?:row|cell)|text:s)(?=[ />])([^<>]*)>")
 
 
 def is_workbook(name: str, data: bytes) -> bool:
@@ -33,8 +36,9 @@ def workbook_sources(name: str, data: bytes) -> list[Source]:
     parts = (
         {} if data.startswith(OLD_EXCEL) else {path: read() for path, read in unpacked(name, data).items()}
     )
-    if "content.xml" in parts:
-        _check_repeats(name, parts["content.xml"])
+    _check_repeats(name, parts.get("content.xml", b""))
+    _check_shared_text(name, parts)
+    _check_dimensions(name, data * data.startswith(OLD_EXCEL))
     with _explained(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     markup = _markup_by_sheet(parts)
@@ -103,16 +107,39 @@ def _markup_by_sheet(parts: dict[str, bytes]) -> dict[str, bytes]:
 
 
 def _check_repeats(name: str, content: bytes) -> None:
-    """An OpenDocument file can repeat one cell a billion times in a few bytes."""
-    total = 0
+    """An OpenDocument file can repeat one cell, or one space, a billion times in a few bytes."""
+    cells = text = 0
     for table in content.split(b"<table:table ")[1:]:
-        row = column = height = width = 0
-        for tag in re.finditer(rb"<table:(?:covered-)?table-(row|cell)\b([^<>]*)>", table):
-            repeated = re.search(rb'-repeated="(\d{1,18})', tag[2])
+        row = rows = column = height = width = copies = end = 0
+        for tag in _OPEN_DOCUMENT.finditer(table):
+            repeated = re.search(rb'(?:-repeated|text:c)="(\d{1,18})', tag[2])
             count = int(repeated[1]) if repeated else 1
-            row, column = (row + count, 0) if tag[1] == b"row" else (row, column + count)
-            if b"value-type" in tag[2]:
-                height, width = row, max(width, column)
-        total += height * width
+            text, end = text + copies * (tag.start() - end), tag.end()
+            if tag[1].endswith(b"row"):
+                row, rows, column, copies = row + count, count, 0, 0
+            elif tag[1].endswith(b"cell"):
+                column, copies = column + count, rows * count * (b"value-type" in tag[2])
+                height, width = (row, max(width, column)) if copies else (height, width)
+            else:
+                text += max(copies, 1) * count
+        cells, text = cells + height * width, text + copies * (len(table) - end)
         ROWS.check(name, height - 1)
-        WIDE_CELLS.check(name, total)
+        WIDE_CELLS.check(name, cells)
+        UNPACKED.check(name, text / MEGABYTE)
+
+
+def _check_shared_text(name: str, parts: dict[str, bytes]) -> None:
+    """An .xlsx file keeps a text once, however many cells show it."""
+    lengths = [len(text) for text in parts.get("xl/sharedStrings.xml", b"").split(b"</si>")]
+    if max(lengths) > 1000:
+        uses = Counter(
+            int(k[1]) for part in parts.values() for k in re.finditer(rb't="s"[^<>]*><v>(\d{1,9})', part)
+        )
+        UNPACKED.check(name, sum(uses[k] * length for k, length in enumerate(lengths)) / MEGABYTE)
+
+
+def _check_dimensions(name: str, data: bytes) -> None:
+    """An .xls file is read whole, but each of its sheets states its extent first."""
+    records = re.findall(rb"\x00\x02\x0e\x00(..\0\0..[\0\1]\0.\0.[\0\1])\0\0", data, re.DOTALL)
+    extents = (struct.unpack("<IIHH", record) for record in records)
+    WIDE_CELLS.check(name, sum(height * width for _, height, _, width in extents))

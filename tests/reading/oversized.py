@@ -45,10 +45,27 @@ def _far_cell():
 
 
 def _repeated_cell():
-    repeats = b'<table:table-row table:number-rows-repeated="200000"><table:table-cell table:number-columns-repeated="9999" '
+    old = b"<table:table-row><table:table-cell "
+    new = old.replace(b"row>", b'row table:number-rows-repeated="200000">')
     return _changed(
-        workbook({"units": [[1.0]]}, ".ods"), "content.xml", b"<table:table-row><table:table-cell ", repeats
+        workbook({"units": [[1.0]]}, ".ods"),
+        "content.xml",
+        old,
+        new + b'table:number-columns-repeated="9999" ',
     )
+
+
+def _far_cell_of_old():
+    return workbook({"units": [[1.0], *[[]] * 60_000, [None] * 250 + [1.0]]}, ".xls")
+
+
+def _repeated_text():
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.add_worksheet("units").write_column(0, 0, ["x" * 30_000] * 7_000)
+    return buffer.getvalue()
 
 
 def _part(formula):
@@ -68,6 +85,7 @@ OVERSIZED = {
     "many units": (lambda: {"units.csv": fleet(249_000)}, "units; the limit is 20,000"),
     "rows": (lambda: {"units.csv": "1\n" * 20_000_000}, "rows; the limit is 250,000"),
     "cells": (lambda: {"units.csv": "11," * 16_000_000}, "cells; the limit is 3,000,000"),
+    "columns": (lambda: {"units.csv": "unit," * 500_000}, "columns; the limit is 1,000"),
     "periods": (
         lambda: {"units.csv": UNITS, "demand.csv": profile(8785)},
         "has 8,785 periods; the limit is 8,784",
@@ -83,6 +101,8 @@ OVERSIZED = {
     "members": (lambda: TRUSS | {"members.csv": members(50_001)}, "has 50,001 members; the limit is 50,000"),
     "far cell": (lambda: {"a.xlsx": _far_cell()}, "cells; the limit is"),
     "repeated cell": (lambda: {"a.ods": _repeated_cell()}, "cells; the limit is"),
+    "far cell in .xls": (lambda: {"a.xls": _far_cell_of_old()}, "cells; the limit is"),
+    "repeated text": (lambda: {"a.xlsx": _repeated_text()}, "when unpacked; the limit is 200"),
     "settings": (lambda: {"case.toml": "# x\n" * 1_000_000}, "characters; the limit is 2,000,000"),
     "nested settings": (lambda: {"case.toml": "a = " + "[" * 100_000}, "nest too deeply"),
     "dotted key": (lambda: {"case.toml": "a." * 100_000 + "a = 1"}, "too many parts"),

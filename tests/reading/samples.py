@@ -43,7 +43,8 @@ area_max = 1e-2
 }
 #: The optional tables, which together make one case with those above.
 TRUSS_EXTRAS = {
-    "combinations.csv": "combination,case,factor,check\nU,dead,1.35,strength\nU,wind,1.5,strength\nS,dead,1,service\n",
+    "combinations.csv": "combination,case,factor,check\nU,dead,1.35,strength\n"
+    "U,wind,1.5,strength\nS,dead,1,service\n",
     "groups.csv": "group,area_min,tension\ntie,0.0002,150000.5\nrafter,0.0003,140000\n",
     "displacements.csv": "node,directions,limit\n3,y,0.0125\n2,x,0.02\n",
     "sections.csv": "section,area,radius_of_gyration\nA,0.0004,0.012\nB,0.0009,0.0185\n",

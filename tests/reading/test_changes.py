@@ -26,7 +26,8 @@ mpc.gencost = [2 0 0 2 10 0];
 
 
 def test_a_plain_case_is_loaded_without_the_heavy_libraries():
-    script = "import sys, loadpath; loadpath.load('ed6-zones'); print({'pandas', 'pint', 'numba'} & set(sys.modules))"
+    script = "import sys, loadpath; loadpath.load('ed6-zones')\n"
+    script += "print({'pandas', 'pint', 'numba'} & set(sys.modules))"
 
     printed = subprocess.run(
         [sys.executable, "-c", script], cwd=HOME, capture_output=True, text=True, check=True

@@ -136,7 +136,8 @@ def test_a_heat_rate_and_a_fuel_price_make_a_cost(header, rate):
 
 def test_incremental_heat_rates_make_a_curve_with_vom_on_every_mwh():
     # By hand: 40 MW at 12 * 2 + 1 is 1000; then 30 MW at 9 * 2 + 1, and 30 MW at 10 * 2 + 1.
-    text = "unit,p_min,p_max,Fuel Price,Output_pct_0,Output_pct_1,Output_pct_2,HR_avg_0,HR_incr_1,HR_incr_2,VOM\n"
+    text = "unit,p_min,p_max,Fuel Price,Output_pct_0,Output_pct_1,Output_pct_2,"
+    text += "HR_avg_0,HR_incr_1,HR_incr_2,VOM\n"
 
     case = loaded(text + "A,40,100,2,0.4,0.7,1,12000,9000,10000,1", demand=50)
 
@@ -145,7 +146,8 @@ def test_incremental_heat_rates_make_a_curve_with_vom_on_every_mwh():
 
 def test_a_heat_curve_is_multiplied_by_its_fuel_price():
     # Wood and Wollenberg (1996), example 3A, unit 1.
-    text = "unit,p_min,p_max,a (MBtu/h),b (MBtu/MWh),c (MBtu/MW2h),Fuel cost ($/MBtu)\nG1,150,600,510,7.2,0.00142,1.1"
+    text = "unit,p_min,p_max,a (MBtu/h),b (MBtu/MWh),c (MBtu/MW2h),Fuel cost ($/MBtu)\n"
+    text += "G1,150,600,510,7.2,0.00142,1.1"
 
     assert fleet_of(loaded(text, demand=200)) == FLEET[:1]
 

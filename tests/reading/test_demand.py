@@ -25,6 +25,8 @@ def served(profile, **changes):
         "Load of a winter day\nLoad (MW)\n700.5\n1050\n850\n",
         "Load\nGW\n0.7005\n1.05\n0.85\n",
         "Consumo\n700.5\n1050\n850",
+        'Demand\n700.5\n"1,050"\n850',
+        "Hour,Load (North),Load (South)\n1,200.5,500\n2,50,1000\n3,350,500",
         "1,700.5\n2,1050\n3,850",
         "1 700.5\n2 1050\n3 850",
         "700.5,1050,850",

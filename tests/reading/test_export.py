@@ -26,7 +26,8 @@ def test_each_bundled_case_comes_back_from_each_form(name, tmp_path):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_messy_case_comes_back_with_its_changes_and_all_its_digits(form, tmp_path):
-    text = "Fleet\nGen;Pmin (kW);Pmax;a;b;c\n=1+1;1;600;561;7,92;0,0015620000000000002\n01;0;400;0,30000000000000004;8;0,002"
+    text = "Fleet\nGen;Pmin (kW);Pmax;a;b;c\n=1+1;1;600;561;7,92;0,0015620000000000002\n"
+    text += "01;0;400;0,30000000000000004;8;0,002"
     profile = "time,load\n2024-01-01 00:00,700\n2024-01-01 00:15,710\n2024-01-01 00:30,720"
     fleet = loaded(
         {"g.csv": text, "load.csv": profile},

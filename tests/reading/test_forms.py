@@ -26,7 +26,8 @@ DAY = {
     "units.csv": UNITS,
     "demand.csv": "period,demand,reserve\n1,700.5,70\n2,1050,75.25\n3,850,85\n",
     "availability.csv": "period,G2,G3\n1,400,120.5\n2,350,200\n3,400,90\n",
-    "storage.csv": "storage,power,energy,charge_efficiency,discharge_efficiency,initial\nS,20,80,0.9,0.95,40\nT,5,9,1,1,0\n",
+    "storage.csv": "storage,power,energy,charge_efficiency,discharge_efficiency,initial\n"
+    "S,20,80,0.9,0.95,40\nT,5,9,1,1,0\n",
 }
 TABLES = [(DAY, name) for name in DAY if name != "case.toml"]
 TABLES += [(TRUSS | TRUSS_EXTRAS, name) for name in TRUSS | TRUSS_EXTRAS if name != "case.toml"]
@@ -87,6 +88,8 @@ FORMS = {
     "notes at the foot": lambda rows: joined(rows) + "\nSource: survey of 2024, unchecked\n* estimated\n",
     "comments": lambda rows: "# made by a script\n" + joined(rows[:2]) + "# the rest\n" + joined(rows[2:]),
     "total": lambda rows: joined([*rows, ["Total"] + [""] * (len(rows[0]) - 1)]),
+    "dashes for units": lambda rows: joined([rows[0], ["-"] * len(rows[0]), *rows[1:]]),
+    "fenced": lambda rows: f"```csv\n{joined(rows)}```\n",
     "header repeated": lambda rows: joined([*rows[:2], rows[0], *rows[2:]]),
     "extra column": lambda rows: joined([*row, "as built" if i else "Remark"] for i, row in enumerate(rows)),
     "columns reversed": lambda rows: joined(row[::-1] for row in rows),
@@ -184,6 +187,7 @@ def test_a_rare_unit_of_case_toml_is_known_too():
         "No.,Minimum,Maximum,Constant (a),Linear (b),Quadratic (c)",
         "Unit,Pᵐⁱⁿ,Pᵐᵃˣ,aᵢ,bᵢ,cᵢ",
         '#,"Pmin, MW",Pmax in MW,α,β,γ',
+        "Unit,Pmin (megawatts),Pmax,a ($ h-1),b ($ MW-1 h-1),c ($ MW−2 h−1)",
         ",PminMW,PmaxMW,a,b,c",
         "Unit,Limits,,Cost coefficients,,\n,Pmin,Pmax,a,b,c",
         "Unit,Pmin,Pmax,a,b,c\n,MW,MW,$/h,$/MWh,$/MW^2h",
@@ -205,6 +209,9 @@ def test_a_generator_table_may_have_other_headers(header):
         "10^-3\nG3,50,200,78,7.97,4.82D-3",
         "Unit,Pmin,Pmax,a,b,c,Unit,Pmin,Pmax,a,b,c\nG1,150,600,561,7.92,0.001562,G3,50,200,78,7.97,0.00482\nG2,100,400,310,7.85,0.00194",
         UNITS + "Total,300,1200,949,23.74,0.008322\n",
+        UNITS + "\nNotes\n1. Costs are hourly\n2) G3 is a peaker, 50 MW\nDemand,850\n",
+        "Table 2\nParameter,Units,G1,G2,G3\nPmin,GW,0.15,0.1,0.05\nPmax,MW,600,400,200\na,$/h,561,310,78\n"
+        "b,,7.92,7.85,7.97\nc,,0.001562,0.00194,0.00482\nSource: survey, 2020\n",
         UNITS + ",300,1200,,,\n",
         "Pmin,Pmax,a,b,c\n150,600,561,7.92,0.001562\n100,400,310,7.85,0.00194\n50,200,78,7.97,0.00482",
         "Unit,Pmin (kW),Pmax (GW),a,b (¢/kWh),c "
@@ -215,6 +222,19 @@ def test_a_generator_table_may_have_other_headers(header):
 )
 def test_a_generator_table_may_come_from_a_paper(text):
     assert fleet_of(loaded(text, demand=850)) == FLEET
+
+
+@pytest.mark.parametrize("names", [("Unit 1", "Unit 2"), ("Big Old Coal", "Gas")])
+def test_single_spaces_keep_names_of_several_words(names):
+    case = loaded("Unit Pmin Pmax cost_1\n" + "".join(f"{name} 10 90 8\n" for name in names), demand=50)
+
+    assert fleet_of(case) == [(name, 10, 90, (0, 8)) for name in names]
+
+
+def test_a_z_that_all_nodes_share_leaves_a_truss_plane():
+    assert loaded(
+        TRUSS | {"nodes.csv": "node,x,y,z,support\n1,0,0,0,pin\n2,4,0,0,y\n3,2,1.5,0,\n"}
+    ) == loaded(TRUSS)
 
 
 def test_aligned_text_keeps_names_with_spaces_and_empty_cells():
@@ -301,6 +321,13 @@ def test_supports_may_be_named(first, second):
     assert ("a roller is held along y, at node 2" in notes(case)) == (second == "roller")
 
 
+def test_spellings_of_a_load_case_or_a_node_are_one():
+    case = loaded(TRUSS | {"loads.csv": TRUSS["loads.csv"].replace("dead,2", "Dead,2.000000e+00")})
+
+    assert case == loaded(TRUSS)
+    assert "dead, Dead were read as one case" in notes(case)
+
+
 def test_names_that_differ_by_a_zero_are_two_nodes_if_both_are_defined():
     files = {
         "nodes.csv": "node,x,y,support\n1,0,0,xy\n01,4,0,y\n3,2,1.5,\n",
@@ -315,6 +342,7 @@ def test_names_that_differ_by_a_zero_are_two_nodes_if_both_are_defined():
     "text",
     [
         "row,G3,G1,G2\nG3,3e-4,0,0\nG1,0,1e-4,2e-5\nG2,0,2e-5,2e-4\nB0,0,0.001,0\nB00,0.5,,\n",
+        "G1,G2,G3,row\n1e-4,2e-5,0,G1\n2e-5,2e-4,0,G2\n0,0,3e-4,G3\n0.001,0,0,B0\n0.5,,,B00\n",
         ",1,2,3\n1,1e-4,2e-5,0\n2,,2e-4,0\n3,,,3e-4\nB0,0.001,0,0\nB00,0.5\n",
         "1e-4 2e-5 0\n2e-5 2e-4 0\n0 0 3e-4\n0.001 0 0\n0.5\n",
         "Loss coefficients\nG1;G2;G3\n0,0001;2e-5;0\n2e-5;2e-4;0\n0;0;3e-4\n0,001;0;0\n0,5;;\n",

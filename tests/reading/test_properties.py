@@ -26,9 +26,11 @@ from tests.reading.samples import (
 
 SYSTEM = {
     "units.csv": with_column("bus,fuel,prohibited", "A,,200-210", "A,,", "B,,"),
-    "demand.csv": "time,demand,reserve\n2024-01-01 00:00,700,70\n2024-01-01 01:00,800,80\n2024-01-01 02:00,9,9\n",
+    "demand.csv": "time,demand,reserve\n2024-01-01 00:00,700,70\n"
+    "2024-01-01 01:00,800,80\n2024-01-01 02:00,9,9\n",
     "availability.csv": "period,G2,G2:min\n1,400,100\n2,350,100\n3,300,100\n",
-    "storage.csv": "storage,power,energy,charge_efficiency,discharge_efficiency,initial,bus\nS,20,80,0.9,0.9,40,A\n",
+    "storage.csv": "storage,power,energy,charge_efficiency,discharge_efficiency,initial,bus\n"
+    "S,20,80,0.9,0.9,40,A\n",
     "losses.csv": "row,G1,G2,G3\nG1,3e-5,0,0\nG2,0,9e-5,0\nG3,0,0,1e-4\nB0,0,0,0\nB00,0,,\n",
     "buses.csv": "bus,load\nA,1\nB,2\n",
     "lines.csv": "line,from,to,reactance,limit\nL,A,B,0.1,500\n",
@@ -41,7 +43,8 @@ CASES = [
         "demand.csv": "1,700\n2,800\n",
     },
     {
-        "units.csv": "unit,p_min,p_max,fuel_price,output_pct_0,output_pct_1,hr_avg_0,hr_incr_1,vom,start_heat_hot\n"
+        "units.csv": "unit,p_min,p_max,fuel_price,output_pct_0,output_pct_1,hr_avg_0,"
+        "hr_incr_1,vom,start_heat_hot\n"
         "A,40,100,2,0.4,1,12000,9000,1,5\nW,0,50,0,0,0,0,0,0,0\n",
         "demand.csv": "Year,Month,Day,Period,1,2\n2020,1,1,24,30,40\n2020,1,2,1,30,50\n",
     },
