@@ -104,6 +104,19 @@ class Bands:
             chosen[:, i] = own[np.lexsort((cost, np.abs(inside - output)))[:, 0]]
         return chosen
 
+    def arch(self, chosen: IndexMatrix, p: Matrix) -> tuple[Matrix, Matrix]:
+        """The ends of the chosen bands, or of the arch in them that holds each output."""
+        low, high = self.low[chosen], self.high[chosen]
+        if not self.cost[:, VALVE_E].any():
+            return low, high
+        f, start = (self.cost[self.segment[chosen], k] for k in (VALVE_F, VALVE_START))
+        width = math.pi / np.where(f > 0, f, 1.0)
+        several = (f > 0) & (high - low > width + 1e-5)
+        foot = start + width * np.floor((np.clip(p, low + 1e-6, high - 1e-6) - start) / width)
+        return np.where(several, np.maximum(low, foot), low), np.where(
+            several, np.minimum(high, foot + width), high
+        )
+
     def with_tangents(self, error: float) -> "Bands":
         """Evenly spaced, and enough to miss the cost by no more than this share of it, within reason."""
         bands, most = (

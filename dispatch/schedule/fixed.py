@@ -30,16 +30,17 @@ class Choice:
     on: Mask
     band: IndexMatrix  #: By period and unit; of no meaning where the unit is off.
     direction: Matrix  #: By period and store: 1 may only discharge, -1 may only charge, 0 either.
+    near: Matrix  #: Outputs that pick one arch, where a band spans several valve points.
 
     @staticmethod
     def around(bands: Bands, p: Matrix, on: Mask) -> "Choice":
         horizon = bands.horizon
-        return Choice(bands, on, bands.holding(p), np.zeros((horizon.periods, horizon.stores.size)))
+        return Choice(bands, on, bands.holding(p), np.zeros((horizon.periods, horizon.stores.size)), p)
 
     def box(self) -> tuple[Matrix, Matrix]:
         """The least and the most output."""
         bands, horizon = self.bands, self.bands.horizon
-        low, high = bands.low[self.band], bands.high[self.band]
+        low, high = bands.arch(self.band, self.near)
         if bands.capped:
             clear = (
                 CLEARANCE * np.array([len(unit.fuels) > 1 for unit in horizon.system.units]) * (low < high)

@@ -37,7 +37,10 @@ def distinct(points: Vector, apart: float = 1e-7) -> Vector:
 
 
 def expansion(terms: Matrix, row: Indices, p: Outputs, inside: Outputs) -> tuple[Outputs, Outputs, Outputs]:
-    """Value, slope and second derivative. On a valve point they are those of the arch that holds `inside`."""
+    """Value, slope and second derivative. On a valve point, the slope of the arch that holds `inside`.
+
+    An arch adds nothing to the second derivative: its tangent lies above it, so a step can only gain.
+    """
     powers = terms[:, POLYNOMIAL:]
     value, slope = polynomial(powers, row, p), polynomial(derivative(powers), row, p)
     bend = polynomial(derivative(derivative(powers)), row, p)
@@ -48,8 +51,7 @@ def expansion(terms: Matrix, row: Indices, p: Outputs, inside: Outputs) -> tuple
     if terms[:, VALVE_E].any():
         f, start = terms[row, VALVE_F], terms[row, VALVE_START]
         e, angle = terms[row, VALVE_E] * np.sign(np.sin(f * (inside - start))), f * (p - start)
-        arch = np.abs(e * np.sin(angle))
-        value, slope, bend = value + arch, slope + e * f * np.cos(angle), bend - f**2 * arch
+        value, slope = value + np.abs(e * np.sin(angle)), slope + e * f * np.cos(angle)
     return value, slope, bend
 
 

@@ -53,6 +53,10 @@ def quick_bound(horizon: Horizon, control: Control) -> Outcome:
         search.relax()
     if search.impossible:
         return replace(explained(search, control), design=None)
+    if horizon.curves.valve_e.any() and not horizon.system.commitment:
+        from dispatch.dynamic.search import quick_bound as bound_by_boxes
+
+        search.bound = max(search.bound, bound_by_boxes(horizon, control))
     return Outcome("relaxation", None, search.bound if math.isfinite(search.bound) else None)
 
 

@@ -66,7 +66,7 @@ class Relaxation:
             [a + shares[:, a:b].argmax(axis=1) for a, b in zip(bands.first, bands.first[1:], strict=False)]
         )
         direction = np.where(self.discharging == ABSENT, 0.0, np.sign(read(x, self.discharging) - 0.5))
-        return Choice(bands, read(x, self.commitment.on) > 0.5, band, direction)
+        return Choice(bands, read(x, self.commitment.on) > 0.5, band, direction, read(x, self.p))
 
     def start_from(self, schedule: Schedule) -> tuple[Places, Vector]:
         """The integer columns' values at a schedule."""

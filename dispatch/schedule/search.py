@@ -214,7 +214,7 @@ class Search:
         """Of a schedule without prices and one with, the first has to be clearly the cheaper."""
         if self.best is None:
             return True
-        margin = 1e-7 * ((self.loading is not None) - priced)
+        margin = 5e-7 * ((self.loading is not None) - priced)
         return schedule.objective < self.best.objective - margin * abs(self.best.objective)
 
     def _keep(self, schedule: Schedule, loading: Loading | None) -> None:

@@ -5,7 +5,9 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+import loadpath
 from dispatch.system import Losses, Storage, System
+from tests.optima import OPTIMA
 from tests.schedule.systems import solved, unit
 
 A, B = unit("A", 20, 100, 0, 10, 0.01), unit("B", 10, 50, 0, 30, 0.01)
@@ -78,3 +80,13 @@ def test_surplus_is_not_hidden_in_the_losses():
 
     assert assessment.feasible
     assert outcome.design.on == [[False, True]]
+
+
+def test_periods_that_nothing_ties_cost_their_own_optima_and_have_prices():
+    system = replace(loadpath.load("ed10-multifuel")._data, demand=(2700.0, 2700.0))
+
+    outcome, assessment = solved(system)
+
+    assert assessment.objective == approx(2 * OPTIMA["ed10-multifuel"].best, rel=1e-6)
+    assert outcome.bound == approx(assessment.objective, rel=1e-6)
+    assert len(outcome.tables["periods"].columns["price"]) == 2
