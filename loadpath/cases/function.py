@@ -10,7 +10,7 @@ from solvers.answer import RELATIVE_TOLERANCE, Assessment, Constraint, Design
 from solvers.arrays import Matrix, Vector
 from solvers.bounds import bound_constraints, bound_names, choices, variables_table
 from solvers.errors import CaseError
-from solvers.hybrid.model import Goal, HybridModel
+from solvers.hybrid.model import LOOSELY_EQUAL, Goal, HybridModel
 from solvers.variable import Variable
 
 if TYPE_CHECKING:
@@ -54,7 +54,9 @@ class FunctionModel(HybridModel):
         goals = [Goal(name, "", sign) for name, sign in zip(objectives, signs, strict=True)]
         super().__init__(variables, goals, dict.fromkeys(limits, 1.0))
 
-    def problem_for(self, objectives: Sequence[int], caps: Mapping[int, float]) -> "Problem":
+    def problem_for(
+        self, objectives: Sequence[int], caps: Mapping[int, float], loose: bool = False
+    ) -> "Problem":
         from solvers.kernel import Batch, PythonKernel
         from solvers.problem import Problem
 
@@ -71,6 +73,7 @@ class FunctionModel(HybridModel):
         # Where nothing can creep up to a limit, it is judged as `assess` judges it, as a proof needs.
         movable = np.inf in map(choices, self.design_variables)
         below, around = (ROUNDING, EQUAL) if movable else (RELATIVE_TOLERANCE, RELATIVE_TOLERANCE)
+        around = max(around, LOOSELY_EQUAL) if loose else around
         tolerance = [below] * len(self._inequalities) + [around] * len(self._equalities)
         return Problem(
             self.design_variables,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solvers.answer import Design, Figure, Outcome
+from solvers.answer import RELATIVE_TOLERANCE, Design, Figure, Outcome
 from solvers.arrays import Flags, Vector
 from solvers.bounds import bound_names
 from solvers.control import Control
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from solvers.problem import Problem
 
 CAP_TOLERANCE = 1e-8
+LOOSELY_EQUAL = RELATIVE_TOLERANCE / 2
 
 
 class Goal(NamedTuple):
@@ -69,8 +70,13 @@ class HybridModel(Model):
         self.objective_name, self.unit, self.maximize = goals[0].name, goals[0].unit, goals[0].sign < 0
 
     @abstractmethod
-    def problem_for(self, objectives: Sequence[int], caps: Mapping[int, float]) -> "Problem":
-        """Minimise these objectives. Caps on minimised values, by objective, are the first columns of g."""
+    def problem_for(
+        self, objectives: Sequence[int], caps: Mapping[int, float], loose: bool = False
+    ) -> "Problem":
+        """Minimise these objectives. Caps on minimised values, by objective, are the first columns of g.
+
+        `loose` is for a solver with no polish, which meets an equality only within `LOOSELY_EQUAL`.
+        """
 
     @abstractmethod
     def objectives_at(self, x: Vector) -> Vector:
@@ -85,7 +91,7 @@ class HybridModel(Model):
         return [variable.name for variable in self.design_variables]
 
     def problem(self) -> "Problem":
-        return self.problem_for([0], {})
+        return self.problem_for([0], {}, loose=True)
 
     def exact_entries(self) -> Flags:
         return np.array([variable.discrete for variable in self.design_variables])
@@ -159,7 +165,7 @@ class _Objectives(TradeOff):
         self.names, self.units, self.signs = (list(column) for column in zip(*model.goals, strict=True))
 
     def problem(self) -> "Problem":
-        return replace(self._model.problem_for(range(len(self.names)), {}), sign=1.0)
+        return replace(self._model.problem_for(range(len(self.names)), {}, loose=True), sign=1.0)
 
     def measure(self, design: Design) -> Vector:
         return self._model.signs * self._model.objectives_at(np.asarray(design.x, dtype=float))

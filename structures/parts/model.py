@@ -32,17 +32,20 @@ class PartModel(HybridModel):
         goals = [Goal(objective.name, objective.unit, objective.sign) for objective in part.objectives]
         super().__init__(part.variables, goals, {sides.source.name: sides.scale for sides in self._columns})
 
-    def problem_for(self, objectives: Sequence[int], caps: Mapping[int, float]) -> "Problem":
+    def problem_for(
+        self, objectives: Sequence[int], caps: Mapping[int, float], loose: bool = False
+    ) -> "Problem":
         from solvers.problem import Problem
         from structures.parts.kernel import tape_kernel
         from structures.parts.linear import linear_limits
 
         goals = [(slot, goal.sign) for slot, goal in zip(self._goal_slots, self.goals, strict=True)]
         ceilings = [(*goals[k], cap) for k, cap in caps.items()]
+        columns = [sides.loosened() if loose else sides for sides in self._columns]
         return Problem(
             self.part.variables,
-            tape_kernel(self.tape, [goals[k] for k in objectives], ceilings, self._columns),
-            np.array([0.0] * len(caps) + [sides.allowance / sides.scale for sides in self._columns]),
+            tape_kernel(self.tape, [goals[k] for k in objectives], ceilings, columns),
+            np.array([0.0] * len(caps) + [sides.allowance / sides.scale for sides in columns]),
             equalities=sum(sides.sense == "==" for sides in self._columns),
             objectives=len(objectives),
             linear=linear_limits(self.tape, self._columns),

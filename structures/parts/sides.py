@@ -7,6 +7,7 @@ import numpy as np
 from solvers.answer import RELATIVE_TOLERANCE, Constraint
 from solvers.arrays import Vector
 from solvers.bounds import choices
+from solvers.hybrid.model import LOOSELY_EQUAL
 from structures.parts.formula import Sense
 from structures.parts.part import Limit, Part
 from structures.parts.tape import Tape
@@ -32,6 +33,13 @@ class Sides:
     @property
     def factor(self) -> float:
         return (-1.0 if self.sense == ">=" else 1.0) / self.scale
+
+    def loosened(self) -> "Sides":
+        """With the room that a solver with no polish needs at an equality."""
+        if self.sense != "==":
+            return self
+        room = "band" if self.band else "allowance"
+        return replace(self, **{room: max(getattr(self, room), LOOSELY_EQUAL)})
 
     def measured(self, values: Vector) -> Constraint:
         """The constraint at a design, from the values of all slots there."""

@@ -103,3 +103,20 @@ def test_several_objectives_make_a_trade_off():
 def test_a_mistake_is_explained(arguments, message):
     with pytest.raises(CaseError, match=message):
         loadpath.solve(Problem(**{"objective": distance, "bounds": [(0, 1)] * 2} | arguments))
+
+
+@pytest.mark.parametrize("solver", ["cpso-shake", "de-ngfrs"])
+def test_a_solver_with_no_polish_meets_a_curved_equality(solver):
+    # g03 in five variables: on the unit sphere the product is largest at equal x, where it is 5^(-5/2).
+    sphere = loadpath.Problem(
+        lambda x: x.prod(axis=1),
+        [(0, 1)] * 5,
+        equalities=lambda x: (x**2).sum(axis=1) - 1,
+        maximize=True,
+        vectorized=True,
+    )
+
+    result = loadpath.solve(sphere, solver)
+
+    assert result.feasible
+    assert result.objective == pytest.approx(5**-2.5, rel=0.02)
