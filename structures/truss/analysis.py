@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Cube, Matrix, Vector
+from solvers.arrays import Cube, IndexMatrix, Matrix, Vector
+from solvers.steps import step
 from structures.truss.lanes import LANES
 from structures.truss.layout import Layout
 from structures.truss.skyline import assemble, factorise, substitute_columns
@@ -35,7 +36,7 @@ class Analysis:
         padded = np.zeros((rows, -(-count // LANES) * LANES))
         padded[:-1, :count] = loads[:-1]
         substitute_columns(self._factors, self.layout.first, self.layout.offset, padded)
-        return padded[:, :count]
+        return padded[:, :count].copy()
 
     @cached_property
     def displacements(self) -> Matrix:
@@ -49,7 +50,7 @@ class Analysis:
         return self.stresses_of(self.displacements)
 
     def stresses_of(self, displacements: Matrix) -> Matrix:
-        return np.einsum("me,mec->mc", self.layout.stressing, displacements[self.layout.member_dofs])
+        return combine(self.layout.stressing, self.layout.member_dofs, displacements)
 
     @cached_property
     def forces(self) -> Matrix:
@@ -77,3 +78,20 @@ class Analysis:
     def deflection(self) -> float:
         """The largest displacement of any node along any axis, in the cases checked for service."""
         return float(np.abs(self.displacements[:, self.layout.for_service]).max(initial=0.0))
+
+
+def combine(coefficients: Matrix, dofs: IndexMatrix, displacements: Matrix) -> Matrix:
+    """For each row and case, the sum of the row's coefficients times the displacements of its directions."""
+    sums = np.empty((len(dofs), displacements.shape[1]))
+    _combine(coefficients, dofs, displacements, sums)
+    return sums
+
+
+@step
+def _combine(coefficients: Matrix, dofs: IndexMatrix, displacements: Matrix, sums: Matrix) -> None:
+    for row in range(sums.shape[0]):
+        for case in range(sums.shape[1]):
+            total = 0.0
+            for end in range(dofs.shape[1]):
+                total += coefficients[row, end] * displacements[dofs[row, end], case]
+            sums[row, case] = total

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from solvers import clock
 from solvers.answer import Assessment, Design, Outcome
 from solvers.arrays import Flags
 from solvers.control import Control
@@ -60,16 +62,22 @@ class TrussModel(Model):
         return assess(self.limits, design)
 
     def best_method(self, control: Control) -> Outcome:
-        from structures.truss.sizing import size
-
-        return size(self.limits, control)
+        return _sizing().size(self.limits, control)
 
     def bound(self, control: Control) -> Outcome | None:
-        from structures.truss.sizing import lower_bound
-
-        return lower_bound(self.limits, control)
+        return _sizing().lower_bound(self.limits, control)
 
     def trade_off(self) -> TradeOff:
         from structures.truss.trade_off import WeightAgainstDeflection
 
         return WeightAgainstDeflection(self)
+
+
+def _sizing() -> ModuleType:
+    """Its libraries take longer to load than a small truss to size, which must not use up a time limit."""
+    clock.hold()
+    try:
+        from structures.truss import sizing
+    finally:
+        clock.release()
+    return sizing

@@ -10,13 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Cube, Indices, Matrix, Vector
-from structures.truss.analysis import Analysis
+from structures.truss.analysis import Analysis, combine
 from structures.truss.layout import sums
 from structures.truss.limits import Limits
 from structures.truss.modal import Vibration
 
 #: Modes above the last limited one that are watched too, since a step may change their order.
 SPARE_MODES = 3
+ADJOINT_OVERHEAD = 60  #: Up to about so many groups, the direct method is the quicker for any number of rows.
 
 
 class Responses:
@@ -67,8 +68,8 @@ class Point:
         self.responses, self.layout, self.areas = responses, responses.layout, areas
         self.analysis = Analysis(self.layout, areas)
         self.weight = float(self.layout.unit_weight @ areas)
-        moved = self.analysis.displacements[responses.dofs]
-        self.values = np.einsum("ke,kec->kc", responses.coefficients, moved) * responses.checked
+        moved = self.analysis.displacements
+        self.values = combine(responses.coefficients, responses.dofs, moved) * responses.checked
         self._least = responses.least.copy()
         if responses.buckling.stop > responses.buckling.start:
             self._least[responses.buckling] = -responses.buckling_stress(areas)
@@ -110,7 +111,7 @@ class Point:
     def slopes(self, response: Indices, case: Indices) -> Matrix:
         """The derivatives of the responses themselves, by whichever method takes fewer solutions."""
         responses, layout = self.responses, self.layout
-        if 4 * response.size < layout.groups:
+        if layout.groups > 4 * response.size + ADJOINT_OVERHEAD:
             return self._adjoint_slopes(response, case)
         moves = self._moves[responses.dofs[response], case[:, None]]
         return np.einsum("re,reg->rg", responses.coefficients[response], moves)

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from solvers.arrays import Matrix, Vector
 
@@ -24,6 +23,8 @@ class Separable(NamedTuple):
         """The areas, the multipliers, and the dual's value: a bound, however well the dual was solved."""
         multipliers = np.zeros(self.most.size)
         if multipliers.size:
+            from scipy.optimize import minimize
+
             start = np.full(multipliers.size, 1 / multipliers.size)
             bounds, options = (
                 [(0, MOST_MULTIPLIER)] * start.size,

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import loadpath
 from loadpath.steel.sections import catalogue
 from solvers.answer import Design
-from structures.truss import vibration
+from structures.truss import sensitivity, vibration
 from structures.truss.analysis import Analysis
 from structures.truss.kernel import Evaluator
 from structures.truss.layout import Layout
@@ -203,7 +203,7 @@ def test_the_population_kernel_agrees_with_the_assessment(seed, dimension, with_
 
 
 @pytest.mark.parametrize(("seed", "dimension"), RANDOM)
-def test_first_and_second_derivatives_equal_finite_differences(seed, dimension):
+def test_first_and_second_derivatives_equal_finite_differences(monkeypatch, seed, dimension):
     truss, rng, step = demanding_truss(seed, dimension), np.random.default_rng(seed), 1e-5
     responses, areas = Responses(Limits(Layout(truss))), some_areas(truss, seed)
     point, direction = Point(responses, areas), rng.normal(size=areas.size)
@@ -217,5 +217,5 @@ def test_first_and_second_derivatives_equal_finite_differences(seed, dimension):
 
     assert point.gradients(rows) @ direction == pytest.approx(slopes, abs=1e-5)
     assert point.hessian(rows, multipliers) @ direction == pytest.approx(bends, rel=1e-4, abs=1e-2)
-    # A single row is found by the adjoint method instead.
+    monkeypatch.setattr(sensitivity, "ADJOINT_OVERHEAD", 0)  # a single row then takes the adjoint method
     assert [point.gradients(row[None])[0] @ direction for row in rows] == pytest.approx(slopes, abs=1e-5)
