@@ -10,13 +10,27 @@ import math
 import numpy as np
 
 from dispatch.dynamic.boxes import hulls_for
-from dispatch.dynamic.forest import AFTER, BEFORE, HIGH, LOW, choose_cuts, connect, forest_for, gather, price
+from dispatch.dynamic.forest import (
+    AFTER,
+    BEFORE,
+    HIGH,
+    LOW,
+    Faults,
+    connect,
+    find_faults,
+    forest_for,
+    gather,
+    price,
+)
 from dispatch.dynamic.ground import Ground, worth_of_a_mw
 from solvers.arrays import Indices, Matrix, Vector
 from solvers.control import Control
 
 MEMORY = 400e6  #: Bytes for the boxes.
 SHARE = 0.12  #: Of the leaves, split in one round.
+LOOK = 2  #: The leaves that are looked at, for each one that is split.
+#: A fault waits if it is under this share of a period's gap and among this smallest share of the faults.
+FAULT, PASSED_OVER = 0.3, 0.7
 AT_ONCE = 4000  #: Boxes between two looks at the clock.
 
 
@@ -24,7 +38,7 @@ class Chains:
     def __init__(self, ground: Ground) -> None:
         self.ground, self.hulls = ground, hulls_for(ground)
         self.periods, size = ground.low.shape
-        self.most = int(MEMORY / (8 * (3 * size + 13)))
+        self.most = int(MEMORY / (8 * (3 * size + 11)))
         self.forest = forest = forest_for(ground, self.most)
         self.count = self.periods  #: Of the boxes.
         self.bound = -math.inf
@@ -34,7 +48,7 @@ class Chains:
         roots = slice(self.periods)
         forest.sides[roots, LOW], forest.sides[roots, HIGH] = ground.low, ground.high
         forest.point[roots], forest.period[roots] = (ground.low + ground.high) / 2, np.arange(self.periods)
-        forest.cost[roots], forest.link[roots], forest.cut_unit[roots] = -math.inf, -1, -1
+        forest.cost[roots], forest.link[roots] = -math.inf, -1
         price(ground, self.hulls, forest, 0, self.periods)
         for t in range(self.periods):
             forest.beyond[t] = forest.cost[:t].sum(), forest.cost[t + 1 : self.periods].sum()
@@ -90,36 +104,34 @@ class Chains:
         return True
 
     def _split(self, cutoff: float, control: Control) -> bool:
-        forest, leaves = self.forest, self._leaves
-        wanted = min(int(SHARE * leaves.size) + 2 * self.periods, (self.most - self.count) // 2 - 1)
-        gap = cutoff - self.bound if cutoff < math.inf else 0.0
-        for least in (FAULT * gap / self.periods, 1e-11 * abs(self.bound)):
-            choose_cuts(self.ground, forest, leaves[: LOOK * wanted], self._worth, least, wanted)
-            if (parents := leaves[forest.cut_unit[leaves] >= 0]).size:
-                break
+        """The cheapest leaves, unless their faults are small beside the gap. Whether there were any."""
+        wanted = min(int(SHARE * self._leaves.size) + 2 * self.periods, (self.most - self.count) // 4)
+        leaves = self._leaves[: LOOK * wanted]
+        if wanted < 0.01 * self._leaves.size or not leaves.size:
+            return False
+        pairs = (leaves.size, 2)
+        faults = Faults(
+            np.empty(leaves.size), np.empty_like(leaves), np.empty(pairs, np.int64), np.empty(pairs)
+        )
+        find_faults(self.ground, self.forest, leaves, self._worth, faults)
+        least = min(FAULT * (cutoff - self.bound) / self.periods, np.quantile(faults.worth, PASSED_OVER))
+        chosen = np.flatnonzero(faults.worth >= max(least, 1e-12 * (abs(self.bound) + 1)))[:wanted]
+        parents, first = np.unique(faults.boxes[chosen].ravel(), return_index=True)
+        parents, first = parents[parents >= 0], first[parents >= 0]
+        unit, at = faults.unit[chosen[first // 2]], faults.at[chosen].ravel()[first]
         for start in range(0, parents.size, AT_ONCE):
             if control.interrupted():
                 return False
-            self._halve(parents[start : start + AT_ONCE])
+            self._halve(*(cuts[start : start + AT_ONCE] for cuts in (parents, unit, at)))
         return bool(parents.size)
 
-    def _halve(self, parents: Indices) -> None:
+    def _halve(self, parents: Indices, unit: Indices, at: Vector) -> None:
         forest, start, stop = self.forest, self.count, self.count + 2 * parents.size
-        for field in (
-            forest.sides,
-            forest.point,
-            forest.cost,
-            forest.period,
-            forest.depth,
-            forest.beyond,
-            forest.link,
-        ):
+        for name in ("sides", "point", "cost", "period", "depth", "beyond", "link"):
+            field = getattr(forest, name)
             field[start:stop] = np.repeat(field[parents], 2, axis=0)
-        lower, unit, at = np.arange(start, stop, 2), forest.cut_unit[parents], forest.cut_at[parents]
+        lower = np.arange(start, stop, 2)
         forest.sides[lower, HIGH, unit] = forest.sides[lower + 1, LOW, unit] = at
-        forest.child[parents], forest.cut_unit[start:stop], self.count = lower, -1, stop
+        forest.child[parents], self.count = lower, stop
         forest.depth[start:stop] += 1
         price(self.ground, self.hulls, forest, start, stop)
-
-
-FAULT, LOOK = 0.03, 2

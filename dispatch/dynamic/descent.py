@@ -6,20 +6,23 @@ emission, AC flows) is linearised afresh each time, and an output that turns bac
 """
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from dispatch.dynamic.ground import Ground, costs, edges_of, emissions
 from dispatch.dynamic.step import Rows, Side, Step
+from dispatch.schedule.horizon import Mask
 from solvers.arrays import Matrix
 from solvers.control import Control
 
 SETTLED = 1e-9  #: A gain under this share of the cost ends the descent.
 ON_EDGE = 1e-8  #: MW.
-FREE_STEPS = 30  #: After so many, all strides shrink.
+FREE_STEPS, CLOSING = 30, 0.55  #: After so many steps, each shrinks all strides by this factor.
 MOST_STEPS = 70
+MOST_STUCK = 8  #: Steps in a row in which even the linear program comes no nearer to feasible.
 
 
 class Point(NamedTuple):
@@ -51,32 +54,41 @@ class Descent:
 
     def run(self, start: Matrix, control: Control, most_steps: int = MOST_STEPS) -> Point:
         """The best schedule on the way."""
+        return min(islice(self._walk(start, control, True), most_steps + 1), key=lambda point: point.rank)
+
+    def restore(self, start: Matrix, control: Control) -> Point:
+        """A feasible schedule nearby, whatever it costs; or else the least infeasible one on the way."""
+        points = []
+        for point in islice(self._walk(start, control, False), MOST_STEPS):
+            points.append(point)
+            if point.excess == 0:
+                break
+        return min(points, key=lambda point: point.rank)
+
+    def _walk(self, start: Matrix, control: Control, costed: bool) -> Iterator[Point]:
         x, stride = self._allowed(start), self.ground.high - self.ground.low
-        rows, last = self._linearise(x), np.zeros(x.shape)
-        point = best = self._point(x, rows)
-        for count in range(most_steps):
-            if rows is None or not math.isfinite(point.cost) or control.interrupted():
-                break
-            rise, fall = (self._side(x, stride, sign) for sign in (1.0, -1.0))
-            step = Step(self.ground, x, rows, rise, fall).solve(control)
+        rows, last, least_breach, stuck = self._linearise(x), np.zeros(x.shape), math.inf, 0
+        yield (point := self._point(x, rows))
+        for count in range(MOST_STEPS):
+            if rows is None or not math.isfinite(point.cost) or stuck > MOST_STUCK or control.interrupted():
+                return
+            rise, fall = (self._side(x, stride, sign, costed) for sign in (1.0, -1.0))
+            step, breach = Step(self.ground, x, rows, rise, fall).solve(control)
             self.steps += 1
-            if step is None:
-                break
-            hidden = np.maximum(rise.hidden, fall.hidden)
-            if np.abs(step).max() <= ON_EDGE and hidden.sum() <= SETTLED * abs(point.cost):
-                break
+            hidden, small = np.maximum(rise.hidden, fall.hidden), SETTLED * abs(point.cost)
+            if step is None or (np.abs(step).max() <= ON_EDGE and hidden.sum() <= small):
+                return
             moved = self._allowed(x + step)
             if (moved_rows := self._linearise(moved)) is None:
                 stride = np.minimum(stride, np.abs(step).max()) / 4
                 continue
-            before, x, rows, point = point, moved, moved_rows, self._point(moved, moved_rows)
-            best = min(best, point, key=lambda found: found.rank)
-            left = abs(before.cost - point.cost) + hidden.sum()
-            if before.excess == point.excess == 0 and left <= SETTLED * abs(point.cost):
-                break
-            stride = _next_stride(stride, step, last, hidden > 0, count >= FREE_STEPS)
-            last = np.where(step != 0, step, last)
-        return best
+            before, x, rows = point, moved, moved_rows
+            yield (point := self._point(x, rows))
+            if before.excess == point.excess == 0 and abs(before.cost - point.cost) + hidden.sum() <= small:
+                return
+            stuck = stuck + 1 if breach > max(0.99 * least_breach, self.tolerance) else 0
+            stride = _next_stride(stride, step, last, hidden > 0) * (1.0 if count < FREE_STEPS else CLOSING)
+            last, least_breach = np.where(step != 0, step, last), min(breach, least_breach)
 
     def _allowed(self, x: Matrix) -> Matrix:
         """Within the limits, out of the zones, and exactly on any kink that rounding has just missed."""
@@ -124,7 +136,7 @@ class Descent:
             reach[1:] = np.minimum(reach[1:], x[:-1] + self.ground.up[1:])
         return reach
 
-    def _side(self, x: Matrix, stride: Matrix, sign: float) -> Side:
+    def _side(self, x: Matrix, stride: Matrix, sign: float, costed: bool) -> Side:
         ground = self.ground
         ahead = sign * (self._edges - x[..., None])
         room = np.minimum(stride, ground.high - x if sign > 0 else x - ground.low)
@@ -136,13 +148,14 @@ class Descent:
             emission = (emissions(ground, x + sign * near) - emissions(ground, x)) / near
         open_ = (room > ON_EDGE) & np.isfinite(secant + tangent)
         room, secant, tangent, emission = (np.where(open_, a, 0.0) for a in (room, secant, tangent, emission))
+        if not costed:
+            secant = tangent = np.ones(x.shape)
         curved = secant - tangent > 1e-7 * np.abs(tangent)
         return Side(room, np.maximum(secant, tangent), curved * (secant - tangent) * room, emission)
 
 
-def _next_stride(stride: Matrix, step: Matrix, last: Matrix, curved: Any, closing: bool) -> Matrix:
+def _next_stride(stride: Matrix, step: Matrix, last: Matrix, curved: Mask) -> Matrix:
+    """Longer after a full stride; shorter after a turn, or where a convex cost may hide a smaller gain."""
     full, turned = np.abs(step) >= stride * (1 - 1e-6), step * last < 0
-    grown = np.where(full, 1.0 if closing else 1.6, np.where(curved, 0.5, 1.0)) * stride
-    return np.where(turned, np.minimum(stride, np.maximum(np.abs(step), np.abs(last))) / 2, grown) * (
-        0.7 if closing else 1.0
-    )
+    halved = np.minimum(stride, np.maximum(np.abs(step), np.abs(last))) / 2
+    return np.select([turned, full, curved], [halved, 1.5 * stride, stride / 2], stride)

@@ -102,6 +102,12 @@ def _chain(
 ) -> None:
     """Add to each state's cost that of the cheapest state before it, which `order` ranks, in reach."""
     states, label = room.states, room.label
+    ramped = ground.reserve_within_ramp and ground.reserve[t] > 0 and t > 0
+    needed = ground.reserve[t] - SLOP  # from the group
+    for i in range(x.shape[1] if ramped else 0):
+        needed -= _held_after(ground, t, i, x[t - 1, i], x[t, i])
+    for i in group[: group.size * ramped]:
+        needed += _held_after(ground, t, i, x[t - 1, i], x[t, i])
     for s in range(count):
         fits = True
         for k in range(group.size):
@@ -120,10 +126,21 @@ def _chain(
                 reached &= (rise <= ground.up[t, group[k]] + SLOP) & (
                     -rise <= ground.down[t, group[k]] + SLOP
                 )
+            if reached and ramped:
+                given = 0.0
+                for k in range(group.size):
+                    given += _held_after(ground, t, group[k], states[t - 1, r, k], states[t, s, k])
+                reached = given >= needed or s == r == 0
             if reached:
                 before, room.parent[t, s] = label[t - 1, r], r
                 break
         label[t, s] += before
+
+
+@inner
+def _held_after(ground: Ground, t: int, i: int, before: float, p: float) -> float:
+    """A unit's reserve where that has to lie within its ramp."""
+    return min(held(ground, t, i, p), before + ground.up[t, i] - p)
 
 
 @inner

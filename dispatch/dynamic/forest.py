@@ -14,7 +14,7 @@ BEFORE, AFTER = 0, 1
 LOW, HIGH = 0, 1
 #: A split leaves this much between an output and the end of its neighbour's ramp, MW.
 CLEARANCE = 1e-7
-DEEPEST = 1000
+DEEPEST = 500
 
 
 class Forest(NamedTuple):
@@ -31,20 +31,18 @@ class Forest(NamedTuple):
     least: Vector  #: Scratch: the least label of the leaves under a box.
     error: Vector  #: The most by which one unit's cost at `point` is understated.
     culprit: Indices  #: That unit.
-    cut_unit: Indices  #: Along which a leaf is to be split; -1 for none.
-    cut_at: Vector
     stack: Indices
 
 
 def forest_for(ground: Ground, most: int) -> Forest:
     """The arrays are zeros, which take no memory until they are written."""
     size = ground.b0.size
-    period, depth, child, culprit, cut_unit = np.zeros((5, most), np.int64)
-    cost, least, error, cut_at = np.zeros((4, most))
+    period, depth, child, culprit = np.zeros((4, most), np.int64)
+    cost, least, error = np.zeros((3, most))
     return Forest(
         *(np.zeros((most, 2, size)), np.zeros((most, size)), cost, period, depth, child),
-        *(np.zeros((most, 2)), np.zeros((most, 2), np.int64), least, error, culprit, cut_unit, cut_at),
-        np.zeros(DEEPEST + 2, np.int64),
+        *(np.zeros((most, 2)), np.zeros((most, 2), np.int64), least, error, culprit),
+        np.zeros(DEEPEST + 4, np.int64),
     )
 
 
@@ -117,42 +115,40 @@ def _meets(sides: Cube, box: int, reach: Matrix) -> bool:
     return not apart
 
 
-@step
-def choose_cuts(
-    ground: Ground, forest: Forest, leaves: Indices, worth: Vector, least: float, most: int
-) -> None:
-    """Mark where to split these leaves, each at its worst fault, until `most` are marked.
+class Faults(NamedTuple):
+    """For each of some leaves: what its relaxation misses most, and the split that would show it."""
 
-    A fault is a cost that is understated, or a ramp or limit that the cheapest chain breaks, at `worth`
-    a MW. One that is worth less than `least` is passed over.
-    """
-    for leaf in leaves:
-        if most <= 0:
-            return
-        if forest.cut_unit[leaf] >= 0:
-            continue
-        unit, fault = forest.culprit[leaf], forest.error[leaf]
-        at, other, other_at = _inside(forest, leaf, unit, forest.point[leaf, unit]), -1, 0.0
-        for side in (BEFORE, AFTER):
+    worth: Vector  #: Roughly the cost that is missed; 0 where no split is possible.
+    unit: Indices
+    boxes: IndexMatrix  #: The leaf, and its neighbour if a ramp between them is broken; -1 for no split.
+    at: Matrix  #: MW, for each of the two.
+
+
+@step
+def find_faults(ground: Ground, forest: Forest, leaves: Indices, worth: Vector, faults: Faults) -> None:
+    """A fault is an understated cost, or a ramp or limit that the cheapest chain breaks, at `worth` a MW."""
+    for n in range(leaves.size):
+        leaf = leaves[n]
+        unit, fault, point = forest.culprit[leaf], forest.error[leaf], forest.point[leaf]
+        at, other, other_at = _inside(forest, leaf, unit, point[unit]), -1, 0.0
+        for side in range(2):
             neighbour = forest.link[leaf, side]
-            if neighbour < 0:
-                continue
-            early, late = (neighbour, leaf) if side == BEFORE else (leaf, neighbour)
-            for i in range(worth.size):
-                rise, t = forest.point[late, i] - forest.point[early, i], forest.period[late]
-                broken = max(rise - ground.up[t, i], -rise - ground.down[t, i])
+            t, sign = forest.period[leaf] + side, 1.0 if side == AFTER else -1.0
+            for i in range(worth.size if neighbour >= 0 else 0):
+                apart = forest.point[neighbour, i] - point[i]
+                broken = max(sign * apart - ground.up[t, i], -sign * apart - ground.down[t, i])
                 if broken * worth[i] > fault and broken > 4 * CLEARANCE:
-                    half = math.copysign(
-                        broken / 2 - CLEARANCE, forest.point[neighbour, i] - forest.point[leaf, i]
-                    )
+                    half = math.copysign(broken / 2 - CLEARANCE, apart)
                     unit, fault, other = i, broken * worth[i], neighbour
-                    at, other_at = forest.point[leaf, i] + half, forest.point[neighbour, i] - half
+                    at, other_at = point[i] + half, forest.point[neighbour, i] - half
         i, broken = _broken_limit(ground, forest, leaf)
         if broken * worth[i] > fault:
             unit, fault, other = i, broken * worth[i], -1
             at = (forest.sides[leaf, LOW, i] + forest.sides[leaf, HIGH, i]) / 2
-        if fault > least:
-            most -= _mark(forest, leaf, unit, at) + (other >= 0 and _mark(forest, other, unit, other_at))
+        faults.boxes[n, 0] = leaf if _divides(forest, leaf, unit, at) else -1
+        faults.boxes[n, 1] = other if other >= 0 and _divides(forest, other, unit, other_at) else -1
+        faults.worth[n] = fault if max(faults.boxes[n, 0], faults.boxes[n, 1]) >= 0 else 0.0
+        faults.unit[n], faults.at[n, 0], faults.at[n, 1] = unit, at, other_at
 
 
 @inner
@@ -188,9 +184,6 @@ def _broken_limit(ground: Ground, forest: Forest, box: int) -> tuple[int, float]
 
 
 @inner
-def _mark(forest: Forest, box: int, i: int, at: float) -> bool:
-    free = forest.cut_unit[box] < 0 and forest.depth[box] < DEEPEST // 2 and forest.cost[box] < math.inf
-    if free and forest.sides[box, LOW, i] + SLOP < at < forest.sides[box, HIGH, i] - SLOP:
-        forest.cut_unit[box], forest.cut_at[box] = i, at
-        return True
-    return False
+def _divides(forest: Forest, box: int, i: int, at: float) -> bool:
+    inside = forest.sides[box, LOW, i] + SLOP < at < forest.sides[box, HIGH, i] - SLOP
+    return inside and forest.depth[box] < DEEPEST and forest.cost[box] < math.inf

@@ -55,7 +55,9 @@ def ground_of(horizon: Horizon, on: Mask, stored: Matrix, with_network: bool = T
     for t in range(horizon.periods - 1, 0, -1):
         low[t - 1] = np.maximum(low[t - 1], low[t] - up[t])
         high[t - 1] = np.minimum(high[t - 1], high[t] + down[t])
-    factors, least, most = _network_limits(horizon, stored, low, high) if with_network else _no_limits(horizon)
+    factors, least, most = (
+        _network_limits(horizon, stored, low, high) if with_network else _no_limits(horizon)
+    )
     return Ground(
         on=1.0 * on,
         low=low,

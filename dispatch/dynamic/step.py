@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from dispatch.dynamic.ground import Ground, emissions
 from dispatch.schedule.highs import solve_linear
 from dispatch.schedule.horizon import Mask
-from dispatch.schedule.program import Program, Term, earlier, everywhere, read
+from dispatch.schedule.program import Places, Program, Term, earlier, everywhere, read
 from solvers.arrays import Matrix, Vector
 from solvers.control import Control
 
@@ -38,6 +38,7 @@ class Step:
     def __init__(self, ground: Ground, x: Matrix, rows: Sequence[Rows], rise: Side, fall: Side) -> None:
         self.ground, self.x, self.program = ground, x, Program()
         self.rise, self.fall = (self.program.columns(side.room > 0, 0.0, side.room) for side in (rise, fall))
+        self._breaches: list[Places] = []
         self._charge(rise, fall)
         self._add_periods(rows, np.maximum(rise.room, fall.room))
         change = np.diff(x, axis=0, prepend=np.nan)
@@ -49,9 +50,13 @@ class Step:
         if ground.emission_cap < np.inf:
             self._add_emission_cap(rise.emission, fall.emission)
 
-    def solve(self, control: Control) -> Matrix | None:
+    def solve(self, control: Control) -> tuple[Matrix | None, float]:
+        """The step, if there is one, and the MW by which it has to break the linearised limits."""
         found = solve_linear(self.program.arrays(), control).x
-        return None if found is None else read(found, self.rise) - read(found, self.fall)
+        if found is None:
+            return None, np.inf
+        breach = sum(float(read(found, columns).sum()) for columns in self._breaches)
+        return read(found, self.rise) - read(found, self.fall), breach
 
     def _charge(self, rise: Side, fall: Side) -> None:
         slopes = np.abs(np.append(rise.slope, fall.slope))
@@ -65,6 +70,7 @@ class Step:
     def _limit(self, where: Mask, terms: list[Term], low: ArrayLike, high: ArrayLike) -> None:
         under, over = (self.program.columns(where & np.isfinite(end), 0.0, np.inf) for end in (low, high))
         self.program.charge([(PENALTY, under), (PENALTY, over)])
+        self._breaches += [under, over]
         self.program.rows(where, [*terms, (1.0, under), (-1.0, over)], low, high)
 
     def _ramps(self) -> list[Term]:

@@ -10,7 +10,9 @@ from dispatch.dynamic.ground import ground_of
 from dispatch.dynamic.step import Rows
 from dispatch.network.ac_assessment import BALANCE_TOLERANCE, AcSchedule, running_sources
 from dispatch.network.ac_network import AcNetwork
+from dispatch.network.grid import branch_title
 from dispatch.schedule.horizon import Horizon
+from dispatch.schedule.loading import even_shares
 from dispatch.schedule.method import cheapest
 from dispatch.schedule.schedule import Schedule
 from dispatch.system import Losses, System
@@ -36,7 +38,13 @@ def dispatch_ac(network: AcNetwork, horizon: Horizon, dc: System, control: Contr
         return Outcome("capacity check", design, impossible=_beyond_capacity(network, horizon), notes=reasons)
     flows = _Flows(network, start, control)
     ground = ground_of(horizon, start.on, start.stored, with_network=False)
-    point = Descent(ground, flows.rows, BALANCE_TOLERANCE / 100).run(start.p, control)
+    descent = Descent(ground, flows.rows, BALANCE_TOLERANCE / 100)
+    point = descent.restore(start.p, control)
+    if point.excess == np.inf:  # the cheapest units may lie too far from the load for any power flow
+        retry = descent.restore(even_shares(horizon, ground.low, ground.high), control)
+        point = retry if retry.excess < np.inf else point
+    if point.excess < np.inf:
+        point = min(point, descent.run(point.x, control), key=lambda found: found.rank)
     schedule = Schedule(horizon, np.hstack([point.x, start.stored]), start.on)
     notes = list(_notes(AcSchedule(network, schedule), point, reasons))
     return Outcome(METHOD, schedule.design, evaluations=flows.count, notes=notes)
@@ -106,18 +114,25 @@ class _Flows:
 
 
 def _notes(schedule: AcSchedule, point: Point, reasons: list[str]) -> Iterator[str]:
-    horizon = schedule.horizon
-    if 0 < point.excess < np.inf:
-        yield _failure(schedule)
+    horizon, network = schedule.horizon, schedule.network
     if point.excess > 0:
+        if point.excess < np.inf:
+            yield _failure(schedule)
         yield from (f"On the DC network: {reason}" for reason in reasons)
-    yield "The voltage set points and taps are the file's. The AC dispatch is a local optimum: no bound is claimed."
+        return
+    yield "An AC dispatch is a local optimum at the file's voltage set points and taps: no bound is claimed."
     if horizon.system.commitment or horizon.stores.size:
         yield "Commitment and storage are settled on the DC network, with an allowance for the losses."
+    slacks = {generator.node for generator in network.generators if generator.reference}
+    if len(slacks) > np.unique(network.dc.island[list(slacks)]).size:
+        yield (
+            "An island has several slack buses. All are dispatched and only one holds its angle, so a power "
+            "flow that holds every slack's angle will share their output differently."
+        )
 
 
 def _failure(schedule: AcSchedule) -> str:
-    horizon, network, faults = schedule.horizon, schedule.network, []
+    horizon, network, faults, cure = schedule.horizon, schedule.network, [], ""
     over, surplus = schedule.flows - network.dc.limit, schedule.whole.surplus
 
     def when(period: int) -> str:
@@ -125,13 +140,12 @@ def _failure(schedule: AcSchedule) -> str:
 
     if over.max(initial=0.0) > 1e-6:
         t, line = divmod(int(over.argmax()), over.shape[1])
-        faults.append(
-            f"line {network.grid.branches[line].name} carries {over[t, line]:.4g} MVA too much{when(t)}"
-        )
+        title = branch_title(network.grid.branches[line].name)
+        faults.append(f"{title} carries {over[t, line]:.4g} MVA too much{when(t)}")
+        cure = " Reactive power counts in a loading, so other voltage set points in the file may cure it."
     if np.abs(surplus).max() > BALANCE_TOLERANCE:
         t, island = divmod(int(np.abs(surplus).argmax()), surplus.shape[1])
         side = "short of" if surplus[t, island] < 0 else "above"
         faults.append(f"the output is {abs(surplus[t, island]):.4g} MW {side} demand and losses{when(t)}")
-    return "No dispatch was found that keeps every limit" + (
-        f": at best {' and '.join(faults)}." if faults else "."
-    )
+    nearest = f": at best {' and '.join(faults)}" if faults else ""
+    return f"No dispatch was found that keeps every limit{nearest}.{cure}"

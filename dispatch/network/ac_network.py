@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from dispatch.network.dc import DcNetwork
-from dispatch.network.grid import UNLIMITED, Generator, Grid, read_network, some
+from dispatch.network.grid import UNLIMITED, Generator, Grid, branch_title, read_network, some
 from dispatch.network.power_flow import Phasors, PowerFlow
 from dispatch.system import Bus, Line, Network, System
 from solvers.arrays import Flags, Indices, Matrix, Vector
@@ -197,5 +197,5 @@ def _changes(network: Network) -> Iterator[str]:
             and math.isclose(line.reactance, branch.dc_reactance, rel_tol=1e-6)
             and math.isclose(line.shift, branch.shift, abs_tol=1e-6)
         ):
-            yield f"line {line.name}"
-    yield from (f"line {name}" for name in filed)
+            yield branch_title(line.name)
+    yield from map(branch_title, filed)

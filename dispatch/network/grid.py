@@ -102,6 +102,11 @@ def distinct_names(given: Sequence[object], otherwise: Sequence[str]) -> list[st
     ]
 
 
+def branch_title(name: str) -> str:
+    """How a sentence names a branch. pandapower's already say what they are."""
+    return name if name.lower().startswith(("line ", "trafo", "impedance ", "switch ")) else f"line {name}"
+
+
 def some(names: Sequence[object], most: int = 6) -> str:
     """The first few of a list, for a note."""
     shown = ", ".join(str(name) for name in names[:most])

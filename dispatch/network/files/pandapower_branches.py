@@ -14,6 +14,8 @@ from dispatch.network.grid import Branch
 #: A bus index, or the name of a star point, an open end or the source inside an extended ward.
 Terminal = int | str
 SIDES = ("hv", "mv", "lv")
+#: The sn_mva that pandapower's converter gave to the transformers that had no rating, in its own samples.
+NO_RATING = 99.999
 
 
 class Link(NamedTuple):
@@ -65,6 +67,10 @@ def _limit(row: Row, mva: float) -> float:
     if share < 0 or mva < 0:
         raise row.error("its rating is negative. Correct max_loading_percent and the rated current or power.")
     return share * mva if share and mva else math.inf
+
+
+def unrated(row: Row) -> bool:
+    return row.table == "trafo" and math.isclose(row.number("sn_mva"), NO_RATING)
 
 
 def _line(net: Net, row: Row) -> Link:
@@ -189,7 +195,7 @@ def _pi_section(net: Net, row: Row, name: str, winding: Winding) -> Branch:
         charging=near,
         tap=high / low,
         shift=winding.shift + math.degrees(cmath.phase(winding.tapped[0] / winding.tapped[1])),
-        limit=_limit(row, winding.mva * row.positive("df", 1.0) * parallel),
+        limit=math.inf if unrated(row) else _limit(row, winding.mva * row.positive("df", 1.0) * parallel),
         rated_current=(winding.bus_kv[0] / winding.rated_kv[0], winding.bus_kv[1] / winding.rated_kv[1]),
         rated_power=False,
         asymmetry=(0j, far - near),

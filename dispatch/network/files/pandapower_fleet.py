@@ -45,6 +45,8 @@ class Fleet:
             yield f"These have no cost in the net, so their power is free: {some(free)}."
         if fixed := [row.label for row in self.rows if not _controllable(row)]:
             yield f"These are not controllable and keep their p_mw: {some(fixed)}."
+        if bounded := [row.label for row in self.rows if self._bounded_by_set_point(row)]:
+            yield f"These have neither costs nor limits, and run between 0 and their p_mw: {some(bounded)}."
         if drawn := [row.label for row in self.rows if row.table in CONSUMERS and _controllable(row)]:
             yield f"These are dispatched as units whose output is minus their p_mw: {some(drawn)}."
         if any(row.table == "storage" for row in self.rows):
@@ -84,6 +86,8 @@ class Fleet:
             # pandapower's optimisation scales every set point but a gen's.
             scaling = 1.0 if row.table == "gen" else row.number("scaling", 1.0)
             p_min = p_max = sign * row.number("p_mw") * scaling + 0.0
+        elif self._bounded_by_set_point(row):
+            p_min, p_max = min(row.number("p_mw"), 0.0), max(row.number("p_mw"), 0.0)
         elif p_min > p_max:
             raise row.error("min_p_mw is above max_p_mw. Lower the one or raise the other.")
         q_min, q_max = _range(row, "q_mvar", sign)
@@ -93,6 +97,11 @@ class Fleet:
             reference = row.flag("slack", False) or row.table == "ext_grid"
             return generator._replace(voltage=row.positive("vm_pu", 1.0), reference=reference)
         return generator._replace(q=sign * row.number("q_mvar", 0.0) * row.number("scaling", 1.0))
+
+    def _bounded_by_set_point(self, row: Row) -> bool:
+        """In a net made for power flows alone, every dispatch costs the same, even one of a million MW."""
+        free = row.table == "gen" and _controllable(row) and not row.flag("slack", False)
+        return free and not self.costs and _range(row, "p_mw", 1.0) == (-math.inf, math.inf)
 
     def _with_cost(self, generator: Generator, row: Row) -> Generator:
         cost, sign = self.costs.get((row.table, row.index)), -1.0 if row.table in CONSUMERS else 1.0

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from dispatch.network.files.pandapower_branches import Link, Terminal, links_of
+from dispatch.network.files.pandapower_branches import NO_RATING, Link, Terminal, links_of, unrated
 from dispatch.network.files.pandapower_fleet import Fleet
 from dispatch.network.files.pandapower_json import UNSUPPORTED
 from dispatch.network.files.pandapower_rows import Net, Row
@@ -115,7 +115,12 @@ class _Topology:
             )
         if joined := ["+".join(map(str, group[:4])) for group in self.members.values() if len(group) > 1]:
             yield f"Buses that closed switches join go by the first one's index: {some(joined)}."
-        rated = [link.branch for link in self.links if link.row.table in _SWITCHED.values()]
+        if placeholders := [link.branch.name for link in self.links if unrated(link.row)]:
+            yield (
+                f"An sn_mva of {NO_RATING} is what pandapower's converter writes for no rating, so these "
+                f"have no limit: {some(placeholders)}."
+            )
+        rated = [x.branch for x in self.links if x.row.table in _SWITCHED.values() and not unrated(x.row)]
         if free := [branch.name for branch in rated if branch.limit == math.inf]:
             yield f"As in pandapower, branches without max_loading_percent have no limit: {some(free)}."
         if any(_depends_on_voltage(row) for row in net.in_service("load")):
