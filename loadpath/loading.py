@@ -169,15 +169,16 @@ def _is_power(text: str) -> bool:
 
 
 def _loaded(opened: Opened, findings: Findings, changes: _Changes) -> Case:
-    opened = _with_profile(opened, findings, changes)
+    opened = _with_demand(opened, findings, changes)
     as_read = _read(opened, findings, changes)
     case = build(_changed(as_read, changes), opened.name, inputs=opened.inputs)
-    own = opened.published
-    if origins := bundled_origins(case.title, own):
-        own = next((bundled_publications(each) for each in origins if _bundled_data(each) == case._data), ())
-    elif own and (changes.profile is not None or not _is_unchanged(case, as_read)):
-        own = ()
-    return replace(case, _published=own)
+    published = opened.published
+    if origins := bundled_origins(case.title, published):
+        same = (bundled_publications(folder) for folder in origins if _bundled_data(folder) == case._data)
+        published = next((published or rows for rows in same), ())
+    elif published and (changes.profile is not None or not _is_unchanged(case, as_read)):
+        published = ()
+    return replace(case, _published=published)
 
 
 def _varied(case: Case, changes: _Changes) -> Case:
@@ -191,13 +192,15 @@ def _with_published_of(original: Case, case: Case) -> Case:
     return replace(case, _published=original._published) if case._data == original._data else case
 
 
-def _with_profile(opened: Opened, findings: Findings, changes: _Changes) -> Opened:
+def _with_demand(opened: Opened, findings: Findings, changes: _Changes) -> Opened:
     contents = opened.contents
     if contents.kind != "dispatch" and changes.of_dispatch:
         raise CaseError(
             f"--{changes.of_dispatch[0]} is for dispatch cases, and {opened.name} is a {contents.kind}. "
             "Leave it out."
         )
+    if "demand" in changes.of_dispatch and "demand" in {*contents.tables, *contents.base.sheets}:
+        findings.note("The given demand replaces the case's table of demand, with any reserve in it.")
     if changes.profile is None:
         return opened
     source, paths = sources.demand_source(changes.profile, findings)
@@ -217,14 +220,13 @@ def _read(opened: Opened, findings: Findings, changes: _Changes) -> Document:
 
 
 def _changed(document: Document, changes: _Changes) -> Document:
+    kind, parameters = document.settings["kind"], dict(changes.parameters)
     if changes.profile is not None:
         document = replace(document, settings={k: v for k, v in document.settings.items() if k != "demand"})
-    spent = ("decimal",) * (document.settings["kind"] != "part")
-    # Not to commit is no change to a truss or a part.
-    idle = ("commitment",) * (
-        document.settings["kind"] != "dispatch" and changes.parameters.get("commitment") is False
-    )
-    parameters = {name: value for name, value in changes.parameters.items() if name not in spent + idle}
+    if kind != "part":
+        parameters.pop("decimal", None)  # spent in reading
+    if kind != "dispatch" and parameters.get("commitment") is False:  # a truss or part has none anyway
+        del parameters["commitment"]
     if parameters:
         document = overrides.with_parameters(document, parameters)
     return overrides.with_window(document, *changes.window) if changes.window else document

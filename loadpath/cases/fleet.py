@@ -175,8 +175,7 @@ def _points(name: str, row: Row, cost: tuple[float, ...]) -> Pairs:
         row.problem(
             "cost_points",
             f"they run from {points[0][0]:g} to {points[-1][0]:g} MW, but unit {name} from {row['p_min']:g} "
-            "to "
-            f"{row['p_max']:g} MW. Add points at its limits.",
+            f"to {row['p_max']:g} MW. Add points at its limits.",
         )
     return points
 
@@ -192,8 +191,7 @@ def _zones(name: str, row: Row, fuels: tuple[Fuel, ...]) -> Pairs:
         row.problem(
             "prohibited",
             f"{row['prohibited'][:60]} covers the whole range of unit {name}, {fuels[0].p_min:g} to {top:g} "
-            "MW. "
-            "Narrow the zone, or remove the unit.",
+            "MW. Narrow the zone, or remove the unit.",
         )
     return zones
 

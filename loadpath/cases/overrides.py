@@ -1,6 +1,7 @@
 """What a user changes without editing the files: parameters, the demand, the window of periods."""
 
 import copy
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -91,19 +92,19 @@ def _set(document: Document, name: str, value: Any) -> None:
 
 def _scale(document: Document, factor: float) -> None:
     settings, (_, name, columns) = document.settings, _FACTORS[document.settings["kind"]]
-    if name in document.sheets:
-        sheet = document.sheets[name]
-        given: dict[str, list[Any]] = {
-            column: sheet.columns[column] for column in columns if column in sheet.columns
-        }
-        scaled = {
-            column: [cell and converted(cell, factor) for cell in cells] for column, cells in given.items()
-        }
-        document.sheets[name] = replace(sheet, columns=sheet.columns | scaled)
+
+    def scaled(value: Any) -> Any:
+        if value and not math.isfinite(value * factor) and math.isfinite(value):
+            raise CaseError(f"found {factor:g}, which makes {value:g} too large to compute with. Lower it.")
+        return value and converted(value, factor)
+
+    if sheet := document.sheets.get(name):
+        changed = {key: list(map(scaled, cells)) for key, cells in sheet.columns.items() if key in columns}
+        document.sheets[name] = replace(sheet, columns=sheet.columns | changed)
     elif name == "demand":
         loads: list[Any] = document.sheets.get("buses", Sheet({})).columns.get("load", [])
         if demand := settings.get("demand", sum(filter(None, loads))):
-            settings["demand"] = converted(demand, factor)
+            settings["demand"] = scaled(demand)
 
 
 def window_of(periods: Any) -> tuple[int, int | None]:

@@ -42,13 +42,9 @@ def bundled_publications(folder: Path) -> Publications:
 def bundled_origins(title: str, published: Publications) -> list[Path]:
     """The bundled cases that a user's case may be a copy of, known by its title or its published rows."""
     by_rows = [
-        folder
-        for folder in bundled_cases().values()
-        if published and bundled_publications(folder) == published
+        each for each in bundled_cases().values() if published and bundled_publications(each) == published
     ]
-    return by_rows or [
-        folder for folder in _by_title().get(title, []) if not published and bundled_publications(folder)
-    ]
+    return by_rows or [folder for folder in _by_title().get(title, []) if bundled_publications(folder)]
 
 
 @cache

@@ -189,8 +189,8 @@ def _warn_of_losses(losses: Losses, units: Sequence[Unit], demand: float, findin
     if loss and sum(p) > 0 and not _USUAL_LOSSES[0] <= loss / sum(p) <= _USUAL_LOSSES[1]:
         findings.note(
             f"The loss coefficients are implausible: they imply {loss:.3g} MW of losses on {sum(p):,.0f} "
-            "MW. If they are "
-            "per unit on 100 MVA, divide B by 100 and multiply B00 by 100; check too for a power of ten "
+            "MW. If they are per unit on 100 MVA, divide B by 100 and multiply B00 by 100; check too for a "
+            "power of ten "
             "printed beside them."
         )
 

@@ -172,8 +172,7 @@ def _material(given: dict[str, Any], units: Units, findings: Findings) -> Materi
     if not _USUAL_DENSITY[0] <= density <= _USUAL_DENSITY[1]:
         findings.note(
             f"No structural material has a density of {found.density:g} {units.mass}/{units.length}^3, "
-            "which is "
-            f'{density:.3g} kg/m^3. Check its unit, or write it with one, as in "7850 kg/m^3".'
+            f'which is {density:.3g} kg/m^3. Check its unit, or write it with one, as in "7850 kg/m^3".'
         )
     return found
 

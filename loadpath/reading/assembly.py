@@ -100,8 +100,7 @@ def _without_unprofiled(sheets: dict[str, Sheet], unfuelled: list[int], context:
     if dropped:
         context.findings.note(
             f"{units.origin}: {len(dropped):,} of its units burn no priced fuel and were left out for want "
-            "of a profile "
-            f"in availability.csv: {some((names[i] for i in sorted(dropped)), 4)}."
+            f"of a profile in availability.csv: {some((names[i] for i in sorted(dropped)), 4)}."
         )
     kept = units.taking([i for i in range(len(units)) if i not in dropped])
     filled = {

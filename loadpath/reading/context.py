@@ -51,6 +51,5 @@ class Context:
             if given not in self.used:
                 raise CaseError(
                     f"--column {given}={header}: no table of this case with a column {given} has the header "
-                    f'"{header}". '
-                    "Give the header as the file has it, or its position, as in #3."
+                    f'"{header}". Give the header as the file has it, or its position, as in #3.'
                 )

@@ -52,7 +52,7 @@ class Margins:
             unnamed = near_foot and any(row[j] == "" for j, kind in self._needed.items() if kind == "name")
             return unnamed and i > 1 and self._holds_sums(i)
         # A unit may be called Total, as an oil company is. If its row is whole, only the figures tell.
-        named = "name" in self._needed.values()
+        named = not {"name", "label"}.isdisjoint(self._needed.values())
         if not named or not self._is_complete(row) or re.match("sub|average|mean", label, re.IGNORECASE):
             return True
         return near_foot and self._holds_sums(i)
@@ -73,7 +73,8 @@ class Margins:
         filled = [cell for cell in row[:50] if cell != ""]
         figures = sum(map(is_number, filled))
         if _MARKED.match(f"{label[:200]} "):
-            worded = label[-1] == ":" or ": " in label or label[:2] in ("#", "# ", "*", "* ")
+            titled = ": " in label and "label" not in self._needed.values()  # "ULS: wind" is a name
+            worded = label[-1] == ":" or titled or label[:2] in ("#", "# ", "*", "* ")
             return figures <= 1 and (worded or not self._needed or not self._is_complete(row))
         if figures or label[0].isdigit() or (self._needed and self._is_complete(row)):
             return False

@@ -72,8 +72,8 @@ def _day_after_day(table: Table, hours: list[Field]) -> Sheet:
 
 
 def read_availability(table: Table, units: Names) -> Sheet:
-    for name in [name for name, field in table.fields.items() if field.index and field.header in units.index]:
-        table.release(name)  # a unit that happens to be called H or T
+    for key in [key for key, field in table.fields.items() if field.index and field.header in units.index]:
+        table.release(key)  # a unit that happens to be called H or T
     periods = read_periods(table)
     columns: dict[str, list[Any]] = {}
     for field in table.spare():

@@ -36,7 +36,10 @@ class Opened:
 
 def open_source(source: Any, findings: Findings) -> Opened:
     if isinstance(source, str) and source in bundled_cases():
-        return open_path(bundled_cases()[source], findings)
+        folder = bundled_cases()[source]
+        if (Path(source) / "case.toml").is_file() and not folder.samefile(source):
+            findings.note(f"This is the bundled {source}. For the folder of that name, write ./{source}.")
+        return open_path(folder, findings)
     if isinstance(source, str | os.PathLike):
         path = existing_path(source)
         return open_path(path, findings) if path else _open_sample(str(source))

@@ -82,6 +82,7 @@ def test_a_case_may_take_its_network_from_a_file(tmp_path):
         ("ed3-valve", {"parameters": {"load_factor": 2}}, "Its parameters are demand_factor, demand"),
         ("ed3-valve", {"parameters": ["demand"]}, "Give a dict"),
         ("truss10", {"parameters": {"tension": "strong"}}, 'tension: found "strong"'),
+        ("truss10", {"parameters": {"load_factor": 1e308}}, "too large to compute with"),
         ("ded5-valve", {"periods": "20:25"}, "past the case's last period, 24"),
         ("ded5-valve", {"periods": "0:3"}, "counted from 1"),
         ("ded5-valve", {"periods": (5, 3)}, "Give FIRST:LAST"),
@@ -92,6 +93,20 @@ def test_a_change_that_does_not_fit_is_refused(source, changes, message):
         load(source, **changes)
 
     assert message in str(caught.value)
+
+
+def test_a_folder_named_as_a_bundled_case_is_pointed_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    load("ed3-valve", demand=900).save("ed3-valve")
+
+    assert "write ./ed3-valve" in load("ed3-valve").notes[0]
+    assert load("./ed3-valve")._data.demand == (900,)
+
+
+def test_a_new_demand_says_that_the_reserve_went_with_the_old_one():
+    case = load("uc10-kazarlis", demand=[700, 800])
+
+    assert not case._data.reserve and "with any reserve in it" in case.notes[0]
 
 
 def test_an_upload_names_no_path(tmp_path):
