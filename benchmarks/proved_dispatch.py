@@ -139,6 +139,9 @@ def scale_rows():
         yield measured(
             "valve points, perturbed by 5 % (1,000 to 1e-5 in 10 s)", system, gap=1e-5, time_limit=10
         )
+    for spread in (0.001, 0.05):
+        label = f"valve points, only the polynomials perturbed, by {100 * spread:g} %"
+        yield measured(label, repeated(valve, 1000, spread), gap=1e-5, time_limit=10)
     twins = repeated(valve, 1000, spread=0.001, valve_spread=0.0001)
     for limit in (3, 30, 120) if FULL else (3, 15):
         yield measured(f"near twins, cut off after {limit} s", twins, gap=0, time_limit=limit)

@@ -1,11 +1,15 @@
 """No bound lies above a dispatch that another method finds. The benchmark runs many more fleets."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dispatch.pieces import arch, under_estimate
+from dispatch.static.proof import task
+from tests.dispatch.fleets import bundled, repeated, solved
 from tests.dispatch.soundness import against_brute_force, against_scip
 
 
@@ -22,6 +26,17 @@ def test_random_fleets_agree_with_scip(seed):
     pytest.importorskip("pyscipopt")
 
     assert against_scip(seed, size=5, seconds=0.5).fault is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_ordering_units_that_can_swap_loses_no_optimum(monkeypatch, seed):
+    three = bundled("ed3-valve")
+    system = repeated(replace(three, demand=(500 + 60 * seed,)), 12, spread=0.02, seed=seed)
+    _, ordered = solved(system, gap=0)
+    monkeypatch.setattr(task, "LINKS", 0)
+    _, unordered = solved(system, gap=0)
+
+    assert ordered.objective == pytest.approx(unordered.objective, rel=1e-10)
 
 
 def test_the_fast_sine_is_within_1e_13_of_the_librarys():

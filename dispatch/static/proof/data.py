@@ -52,7 +52,7 @@ class Task(NamedTuple):
     units: Matrix
     b: Matrix  #: Empty without quadratic losses.
     limits: Matrix
-    order: IndexMatrix  #: Rows (i, j): some optimum has unit i at or under unit j. Chains run downward.
+    order: IndexMatrix  #: Rows (i, j): some optimum has unit i at or under unit j. From the dearest i down.
 
 
 class Master(NamedTuple):

@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,10 +11,12 @@ from dispatch.static.fleet import BALANCE_TOLERANCE, Fleet
 from dispatch.static.goal import Goal, cost_terms
 from dispatch.static.proof.data import Task
 from solvers.answer import RELATIVE_TOLERANCE
-from solvers.arrays import IndexMatrix, Matrix, Vector
+from solvers.arrays import IndexMatrix, Indices, Matrix, Vector
 
 #: MW by which a fuel keeps clear of an output at which another, cheaper one takes over.
 CLEARANCE = 1e-9
+#: Among units that can swap, each is ordered against so many others, sought among so many neighbours.
+LINKS, LOOK_AHEAD = 6, 32
 #: Of each limit's tolerance, the share that an answer may use where the case can be met without more.
 SHARE_USED = np.array([1e-2, 1e-2, 1e-4, 1e-4])
 
@@ -114,10 +115,14 @@ def _order(fleet: Fleet, goal: Goal, spans: Spans, knee: Vector) -> IndexMatrix:
     alike = defaultdict(list)
     for i in np.argsort(-(at_low + at_high), kind="stable").tolist():
         alike[shapes[starts[i] : ends[i]].tobytes(), knee[i], fleet.b0[i]].append(i)
-    pairs = [
-        (i, j)
-        for units in alike.values()
-        for i, j in pairwise(units)
-        if at_low[i] >= at_low[j] and at_high[i] >= at_high[j]
-    ]
-    return np.array(pairs, dtype=np.int64).reshape(-1, 2)
+    pairs = [_dominated(np.array(units), at_low, at_high) for units in alike.values() if len(units) > 1]
+    return np.concatenate([np.empty((0, 2), np.int64), *pairs])
+
+
+def _dominated(units: Indices, at_low: Vector, at_high: Vector) -> IndexMatrix:
+    """Each unit with the next few in the list whose incremental cost is no higher at either end."""
+    ahead = np.arange(units.size)[:, None] + np.arange(1, min(units.size, LOOK_AHEAD))
+    i, j = units[:, None], units[np.minimum(ahead, units.size - 1)]
+    holds = (ahead < units.size) & (at_low[i] >= at_low[j]) & (at_high[i] >= at_high[j])
+    rows, columns = np.nonzero(holds & (holds.cumsum(axis=1) <= LINKS))
+    return np.column_stack([units[rows], j[rows, columns]])
