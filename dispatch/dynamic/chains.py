@@ -31,6 +31,7 @@ SHARE = 0.12  #: Of the leaves, split in one round.
 LOOK = 2  #: The leaves that are looked at, for each one that is split.
 #: A fault waits if it is under this share of a period's gap and among this smallest share of the faults.
 FAULT, PASSED_OVER = 0.3, 0.7
+WIDEST_GAP = 2e-3  #: A wider one says more of the known schedule than of the bound.
 AT_ONCE = 4000  #: Boxes between two looks at the clock.
 
 
@@ -114,7 +115,8 @@ class Chains:
             np.empty(leaves.size), np.empty_like(leaves), np.empty(pairs, np.int64), np.empty(pairs)
         )
         find_faults(self.ground, self.forest, leaves, self._worth, faults)
-        least = min(FAULT * (cutoff - self.bound) / self.periods, np.quantile(faults.worth, PASSED_OVER))
+        gap = min(cutoff - self.bound, WIDEST_GAP * abs(self.bound))
+        least = min(FAULT * gap / self.periods, np.quantile(faults.worth, PASSED_OVER))
         chosen = np.flatnonzero(faults.worth >= max(least, 1e-12 * (abs(self.bound) + 1)))[:wanted]
         parents, first = np.unique(faults.boxes[chosen].ravel(), return_index=True)
         parents, first = parents[parents >= 0], first[parents >= 0]

@@ -24,8 +24,9 @@ class AcModel(Model):
     def __init__(self, system: System) -> None:
         if system.network is None or system.network.file is None:
             raise CaseError(
-                "An AC run needs resistances, voltages and reactive loads, which only a MATPOWER or pandapower "
-                'file has. Load one, or name it in case.toml as network = "grid.m", or use --network dc.'
+                "An AC run needs resistances, voltages and reactive loads, which only a MATPOWER or "
+                'pandapower file has. Load one, or name it in case.toml as network = "grid.m", or use '
+                "--network dc."
             )
         self.system = system
         self.dc = ScheduleModel(replace(system, losses=None, network=replace(system.network, mode="dc")))

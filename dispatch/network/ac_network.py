@@ -64,7 +64,7 @@ class AcNetwork:
         self._weights = np.array([bus.load for bus in self.system.network.buses]) - self.shunts.real
 
     def loads(self, period: int) -> Phasors:
-        """MW + j Mvar at constant power. The demand holds the shunts too, and a load keeps its power factor."""
+        """MW + j Mvar at constant power. The demand holds the shunts too. A load keeps its power factor."""
         demand, filed = self.system.demand[period], self._filed
         if abs(total := self._weights.sum()) < 1e-9:
             return np.asarray(demand * self.dc.share - self.shunts.real + 1j * filed.imag)
@@ -125,9 +125,7 @@ class AcNetwork:
     def _references(self) -> Indices:
         """In each island the file's slack, or else its largest source, at best one that holds a voltage."""
         references = self.dc.references.copy()
-        ranked = sorted(
-            reversed(self.generators), key=lambda g: (g.reference, g.voltage is not None, g.p_max)
-        )
+        ranked = sorted(self.generators[::-1], key=lambda g: (g.reference, g.voltage is not None, g.p_max))
         for generator in ranked:
             references[self.dc.island[generator.node]] = generator.node
         return references
@@ -165,7 +163,8 @@ def _whole_network(network: Network, grid: Grid) -> Network:
     if changed := list(_changes(network)):
         raise CaseError(
             f"An AC run takes the network from {network.file.name}, but the case's tables differ from it in "
-            f"{some(changed)}. Only loads and limits may differ: make the change in the file, or use --network dc."
+            f"{some(changed)}. Only loads and limits may differ: make the change in the file, or use "
+            "--network dc."
         )
     loads, limits = {bus.name: bus.load for bus in network.buses}, {x.name: x.limit for x in network.lines}
     names = [node.name for node in grid.nodes]

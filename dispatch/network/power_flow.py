@@ -46,7 +46,7 @@ class PowerFlow:
         self.admittance = sparse.csr_array((entries, places), shape=(size, size)).tocoo()
         self.turning, self.floating = np.delete(buses, references), np.flatnonzero(~held)
         self._spread = sparse.coo_array(spread)
-        # The equations are P at every bus and Q at the floating ones; the unknowns, angles, voltages, surpluses.
+        # Rows: P at every bus, Q at the floating ones. Columns: angles, voltages and surpluses.
         self._row = _numbered(2 * size, np.append(buses, size + self.floating))
         self._column = _numbered(2 * size, np.append(self.turning, size + self.floating))
         self._tolerance = MISMATCH + ROUNDING * float(np.abs(entries).max())

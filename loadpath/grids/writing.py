@@ -33,7 +33,8 @@ def write_back(result: "Result", net: Any, period: int = 1) -> None:
     names = [*(unit.name for unit in system.units), *(store.name for store in system.storage)]
     if unknown := [name for name in names if name not in generators]:
         raise CaseError(
-            f"The net has no element in service for {some(unknown)}. Give the net that the case was loaded from."
+            f"The net has no element in service for {some(unknown)}. "
+            "Give the net that the case was loaded from."
         )
     outputs = np.reshape(x, (system.periods, -1))[period - 1].tolist()
     for name, output in zip(names, outputs, strict=True):

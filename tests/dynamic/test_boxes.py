@@ -10,7 +10,7 @@ from dispatch.dynamic.pool import spliced
 from dispatch.schedule.horizon import Horizon
 from dispatch.system import System
 from solvers.control import Control
-from tests.dynamic.fleets import FEATURES, dispatches_on_grid, cheapest_on_grid, random_system, valve_unit
+from tests.dynamic.fleets import FEATURES, cheapest_on_grid, dispatches_on_grid, random_system, valve_unit
 
 
 def ground(system):

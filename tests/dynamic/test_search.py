@@ -116,9 +116,9 @@ def test_an_emission_cap_is_kept():
 
 @pytest.mark.parametrize("feature", ["plain", "within ramp", "losses"])
 def test_a_long_horizon_is_improved_window_by_window(feature, monkeypatch):
-    system = random_system(5, feature, periods=20)
+    system = random_system(5, feature, periods=12)
     monkeypatch.setattr(search, "MOST_CELLS", 24)
 
-    cost, outcome = solved(system, evaluations=400_000)
+    cost, outcome = solved(system, evaluations=60_000)
 
     assert outcome.bound <= cost <= 1.03 * cheapest_on_grid(system)

@@ -13,7 +13,8 @@ from tests.network.nets import TRIANGLE, load_text, quietly, solve_text, varied_
 OWN_FLEET = {
     "case.toml": 'format = 1\nkind = "dispatch"\ntitle = "t"\nnetwork = "grid.m"\n',
     "grid.m": TRIANGLE,
-    "units.csv": "unit,p_min,p_max,cost_0,cost_1,ramp_up,start_cost,bus\nA,20,100,0,10,25,0,1\nB,20,200,300,30,,50,2\n",
+    "units.csv": "unit,p_min,p_max,cost_0,cost_1,ramp_up,start_cost,bus\n"
+    "A,20,100,0,10,25,0,1\nB,20,200,300,30,,50,2\n",
     "demand.csv": "period,demand\n1,60\n2,99.5\n3,150\n",
 }
 

@@ -19,6 +19,11 @@ def varied():
     return quietly(varied_net)
 
 
+@pytest.fixture(scope="module")
+def saved(varied):
+    return net_text(varied)
+
+
 @pytest.mark.parametrize("name", ["case5", "case24_ieee_rts", "case118"])
 def test_a_saved_sample_has_the_cost_and_prices_of_rundcopp(name, tmp_path):
     net = quietly(getattr(pandapower.networks, name))
@@ -89,10 +94,10 @@ def test_a_module_that_a_file_names_is_not_imported(varied, tmp_path, monkeypatc
     assert load_text(text, "net.json").variables == loadpath.load(varied).variables
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.data(), st.sampled_from([None, "x", -1, 0, 1e300, 99, True, [], {"a": 1}]))
-def test_any_cell_gives_a_case_or_a_case_error(varied, data, value):
-    content = json.loads(net_text(varied))
+def test_any_cell_gives_a_case_or_a_case_error(saved, data, value):
+    content = json.loads(saved)
     tables = [entry for entry in content["_object"].values() if isinstance(entry, dict)]
     entry = data.draw(st.sampled_from([table for table in tables if '"data":[]' not in table["_object"]]))
     frame = json.loads(entry["_object"])

@@ -52,7 +52,8 @@ class Script:
         self.fields: dict[str, Any] = {}
         self._locals: dict[str, Any] = {}
         source = _TEXT_OR_COMMENT.sub(self._set_aside, _without_block_comments(text))
-        for self._line, statement in self._statements(source):
+        for line, statement in self._statements(source):
+            self._line = line
             if statement == "return":
                 break
             if not _HARMLESS.fullmatch(statement):

@@ -107,7 +107,7 @@ class _Topology:
         if idle:
             yield f"Elements out of service are left out: {some(idle)}."
         if self.opened:
-            yield f"Branches that are open at one end carry no DC flow and are not listed: {some(self.opened)}."
+            yield f"Branches open at one end carry no DC flow and are not listed: {some(self.opened)}."
         if lost := [bus for bus in self.live if bus not in self.node_of]:
             yield (
                 "As in pandapower, buses with no path to an external grid or a slack are left out, with "
