@@ -12,6 +12,7 @@ from dispatch.static.fleet import Fleet
 from dispatch.static.goal import Goal, least_cost
 from dispatch.static.impossible import balance_reason, cap_reason, plainly_impossible, reserve_reason
 from dispatch.static.prices import Multipliers, Prices
+from solvers import clock
 from solvers.answer import Design, Figure, Outcome, relative_gap
 from solvers.arrays import Vector
 from solvers.control import Control, Progress
@@ -64,8 +65,11 @@ def _keeps_reserve_and_cap(fleet: Fleet, goal: Goal, x: Vector) -> bool:
 
 
 def _branch_and_bound(fleet: Fleet, goal: Goal, control: Control, slices: float) -> Outcome:
-    from dispatch.static.proof.search import Search
-
+    clock.hold()  # importing the compiler is part of loading the kernels, which no time limit counts
+    try:
+        from dispatch.static.proof.search import Search
+    finally:
+        clock.release()
     patient = control if control.time_limit is not None else replace(control, time_limit=PATIENCE)
     gap = min(control.gap / 2, FINE_GAP)
     # A case is called impossible only if it stays so with the tolerance that any answer is allowed.

@@ -10,9 +10,9 @@ from dispatch.pieces import arch, value_at
 from dispatch.spans import POLYNOMIAL, terms_of
 from dispatch.static.fleet import BALANCE_TOLERANCE, Fleet
 from dispatch.static.repair import repair_of
+from dispatch.system import Unit
 from solvers.arrays import Indices, Matrix, Vector
 from solvers.compiled import VECTORISE, compiled_with
-from dispatch.system import Unit
 from solvers.kernel import Batch, Kernel, unpack
 from solvers.problem import Linear, Problem
 from solvers.variable import Variable

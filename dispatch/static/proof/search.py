@@ -25,6 +25,11 @@ POLISH_STEPS = 40
 NEARBY = 1e-3  #: MW around a dispatch, from which its multipliers are read.
 NUDGE = NEARBY / 100
 
+# Before it loads cached code, Numba imports all that it could ever compile, SciPy's linear algebra included.
+# That is a third of a short run, and code that allocates nothing needs none of it.
+if load := getattr(cache := getattr(explore, "_cache", None), "_load_overload", None):
+    cache.load_overload = load  # type: ignore[union-attr]
+
 
 class Search:
     """Values here are per hour. Nodes within the relative `gap` of the incumbent are dropped."""
