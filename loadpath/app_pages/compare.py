@@ -101,10 +101,12 @@ def _solvers(key: str) -> None:
     st.caption(
         "Every solver gets the same seeds and budget, and a rank test says which differences are real."
     )
-    with _row():
-        cases = _several_cases(key, "ed13-1800")
+    cases = _several_cases(key, "ed13-1800")
+    with (row := _row()):
         every = ("auto", *SINGLE_OBJECTIVE, *MULTI_OBJECTIVE)
-        solvers = st.multiselect("Solvers", every, ("cpso-shake", "de-ngfrs", "de"), **_kept(key, "solvers"))
+        solvers = st.multiselect(
+            "Solvers", every, ("cpso-shake", "de-ngfrs", "de"), wrap=True, **_kept(key, "solvers")
+        )
         runs = st.number_input("Seeds", 1, 1000, 20, width=120, **_kept(key, "runs"))
         meaning = "A run has succeeded when it reaches this. By default, the best that any run finds."
         target = st.number_input(
@@ -119,7 +121,7 @@ def _solvers(key: str) -> None:
         effort, options = _budget(key, solvers)
     entrants = [_with_options(name, options.get(name, {})) for name in solvers]
     run = partial(compare_solvers, cases, entrants, runs, effort, target=target)
-    if study := run_study(key, "Compare", "Comparing solvers", run, bool(cases and solvers)):
+    if study := run_study(key, row, "Compare", "Comparing solvers", run, bool(cases and solvers)):
         show_study(study, key)
 
 
@@ -129,7 +131,7 @@ def _with_options(solver: str, options: dict[str, Any]) -> str:
 
 def _front(key: str) -> None:
     st.caption("Cost against emission, weight against deflection, or a part's own objectives.")
-    with _row():
+    with (row := _row()):
         case = _one_case(key, "eed6-lossless")
         solver = st.selectbox(
             "Solver", ("auto", *MULTI_OBJECTIVE), 0, solver_label, width=200, **_kept(key, "solver")
@@ -137,7 +139,7 @@ def _front(key: str) -> None:
         points = st.number_input("Points", 2, 500, 21, width=120, **_kept(key, "points"))
         effort, options = _budget(key, [solver])
     run = partial(find_front, case, solver, points, effort, options=options.get(solver))
-    if study := run_study(key, "Find the front", f"Finding the front of {case.name}", run):
+    if study := run_study(key, row, "Find the front", f"Finding the front of {case.name}", run):
         picked = f"{key} point {id(study)}"
         show_study(study, key, partial(_pick, study, picked) if study.feasible else None)
         if study.feasible:
@@ -187,8 +189,8 @@ def _show_point(key: str, title: str, result_at: Callable[[int], Any], index: in
 
 def _sweep(key: str) -> None:
     st.caption("Solve one case at each value of a parameter, to see what a load, a demand or a limit costs.")
-    with _row():
-        case = _one_case(key, "welded-beam")
+    case = _one_case(key, "welded-beam")
+    with (row := _row()):
         values = _present_values(case)
         if not values:
             raise CaseError(f"{case.name} has no parameter to sweep. Choose another case.")
@@ -203,7 +205,7 @@ def _sweep(key: str) -> None:
         count = st.number_input("Values", 2, 500, 13, width=120, **_kept(key, "count"))
         effort, _ = _budget(key, [])
     run = partial(sweep_parameter, case, name, np.linspace(*ends, count).tolist(), "auto", effort)
-    if study := run_study(key, "Sweep", f"Sweeping {name}", run):
+    if study := run_study(key, row, "Sweep", f"Sweeping {name}", run):
         show_study(study, key)
 
 
@@ -222,8 +224,8 @@ def _present_values(case: Case) -> dict[str, float]:
 
 def _tune(key: str) -> None:
     st.caption("Try many settings of a solver, then test the winner against the defaults on fresh seeds.")
-    with _row():
-        cases = _several_cases(key, "ed13-1800")
+    cases = _several_cases(key, "ed13-1800")
+    with (row := _row()):
         solver = st.selectbox("Solver", SINGLE_OBJECTIVE, width=160, **_kept(key, "solver"))
         count = st.number_input("Configurations", 1, 500, 12, width=130, **_kept(key, "count"))
         runs = st.number_input("Seeds", 2, 200, 10, width=120, **_kept(key, "runs"))
@@ -235,5 +237,5 @@ def _tune(key: str) -> None:
     )
     st.caption(plain(f"Varies {varied or 'nothing'}. An option that you set under Settings is held fixed."))
     run = partial(tune_solver, cases, solver, runs, count, effort, options=fixed)
-    if study := run_study(key, "Tune", f"Tuning {solver}", run, bool(cases)):
+    if study := run_study(key, row, "Tune", f"Tuning {solver}", run, bool(cases)):
         show_study(study, key)

@@ -52,11 +52,12 @@ class DesignPage:
             desk = self._desk(source, bar)
         st.session_state[f"{self.kind} desk"] = desk
         job = desk.run.job if desk and desk.run else None
+        busy = watching.is_busy(job)
         with bar:
-            self._solve_controls(desk, busy=bool(job and job.running))
+            self._solve_controls(desk, busy)
         watching.show_others(job, desk.check.job if desk and desk.check else None)
         if desk:
-            watching.watch(job, desk.run.case._model.unit if desk.run else "")
+            watching.watch(job, desk.run.case._model.unit if desk.run else "", busy)
             self._tabs(desk, source)
 
     def _source(self, bar: st.delta_generator.DeltaGenerator) -> str:
@@ -172,15 +173,14 @@ def _solve(desk: Desk, entrants: list[Entrant], effort: Effort) -> None:
         return
     desk.run = Run(desk.case, [entrant.label for entrant in entrants], job)
     go_to_tab(f"{desk.key} tab", RESULT)
-    if not job.wait(watching.PATIENCE):
-        st.rerun()  # to grey the button out
+    st.rerun()
 
 
 def show_fault(desk: Desk) -> None:
     """What keeps the draft from being a case, in a place of its own so that the editors stay put."""
     with st.container():
         if isinstance(desk.error, DemandMissing):
-            reason = str(desk.error).partition(" Give --")[0]
+            reason = str(desk.error).partition(" Give --")[0].replace("units.csv", "The fleet")
             st.info(plain(f"{reason} Set a demand, or upload a profile."), icon=":material/edit:")
         elif desk.error:
             show_error(desk.error)
@@ -212,6 +212,8 @@ def _check(desk: Desk) -> None:
         persist_state="session",
     )
     if st.button("Check", type="primary", icon=":material/fact_check:"):
+        if desk.check and desk.check.job:
+            desk.check.job.stop()
         task = partial(work.check, case, pasted_design(case, text))
         desk.check = Run(case, ["check"], watching.start(f"Checking a vector on {case.name}", task))
     if desk.check:

@@ -99,14 +99,13 @@ def _config(column: Column) -> Any:
 def edit_tables(desk: Desk) -> None:
     """One of the case's tables at a time, with the means to add a column or a table."""
     sheets, key = desk.draft.sheets, f"{desk.key} table"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        name = choice("Table", list(sheets), key, format_func=heading)
-        st.space("stretch")
-        _additions(desk, TABLES[name], key)
+    name = choice("Table", list(sheets), key, format_func=heading)
     form, sheet = TABLES[name], sheets[name]
     columns = {header: _declared(form, header, desk) for header in sheet.columns}
     edit_cells(f"{key} {name}", sheet.columns, columns, lambda cells: desk.put(name, Sheet(cells)))
-    st.caption(form.meaning.replace("*", "\\*") + " Type in a cell, or paste from a spreadsheet.")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        _additions(desk, form, key)
+        st.caption(form.meaning.replace("*", "\\*") + " Type in a cell, or paste.", width="content")
 
 
 def _declared(form: TableForm, header: str, desk: Desk) -> Column:
@@ -131,9 +130,7 @@ def _additions(desk: Desk, form: TableForm, key: str) -> None:
     if absent := [name for name, other in TABLES.items() if other.kind == form.kind and name not in sheets]:
         menu("Add a table", absent, key=f"{key} new", on_click=add_table)
     if not form.required:
-        st.button(
-            "Remove", type="tertiary", help="Remove this table.", on_click=desk.set, args=({}, form.name)
-        )
+        st.button("Remove this table", type="tertiary", on_click=desk.set, args=({}, form.name))
 
 
 def _columns(form: TableForm, desk: Desk) -> list[str]:

@@ -1,5 +1,6 @@
 """What an engineer looks for first in a result, in a sentence or two."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -18,8 +19,8 @@ def highlights(result: Result) -> list[str]:
         return []
     found = [*(_dearest_period(result) if "schedule" in tables else ())]
     found += _congestion(result) if "lines" in tables else ()
-    found += _governing_member(result) if "members" in tables else ()
-    if result.kind != "dispatch":
+    found += _governing(result) if "members" in tables else ()
+    if result.kind == "part":
         labels = limit_labels(result)
         active = [labels.get(limit.name, limit.name) for limit in result._limits if limit.active]
         found += [f"At their limit: {some(active, 5)}."] if active else ()
@@ -68,9 +69,14 @@ def _congestion(result: Result) -> Iterator[str]:
         yield f"Every bus has the price {ends[0][0]}." if ends[0][0] == ends[1][0] else spread
 
 
-def _governing_member(result: Result) -> Iterator[str]:
+def _governing(result: Result) -> Iterator[str]:
+    """The member nearest its strength, and the tightest limit on stiffness if that is tighter."""
+    most = 0.0
     if rated := [row for row in records(result._tables["members"]) if row["utilisation"] is not None]:
         row = max(rated, key=lambda row: row["utilisation"])
-        section = f" ({row['section']})" if row.get("section") else ""
-        use = f"at {percent(row['utilisation'])} of its limit in {row['check']} under case {row['case']}"
+        most, section = row["utilisation"], f" ({row['section']})" if row.get("section") else ""
+        use = f"at {percent(most)} of its limit in {row['check']} under case {row['case']}"
         yield f"The governing member is {row['member']}{section}, {use}."
+    stiffness = (row for row in records(result._slacks) if re.search("displacement|frequency", row["name"]))
+    if (row := next(stiffness, {})) and (row["utilisation"] or 0.0) >= most - 1e-4:
+        yield f"Stiffness governs: {row['name']} is at {percent(row['utilisation'] or 0.0)} of its limit."

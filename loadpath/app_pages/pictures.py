@@ -14,6 +14,7 @@ AGAINST_DEMAND = "Cost and price against demand"
 _WORST = "Worst of all cases"
 
 
+@guarded
 def show_pictures(result: Result, key: str) -> None:
     pictures = pictures_of(result)
     titles = [*pictures, *([AGAINST_DEMAND] if _has_demand_curve(result) and pictures else ())]
@@ -51,19 +52,17 @@ def _truss_controls(result: Result, title: str, key: str) -> dict[str, Any]:
         return {}
     case = cases[0]
     if len(cases) > 1:
-        options = [None, *cases] if title == "Utilisation" else cases
-        label = lambda name: _WORST if name is None else f"Case {name}"  # noqa: E731
+        options = [_WORST, *cases] if title == "Utilisation" else cases
         case = st.selectbox(
             "Load case",
             options,
-            format_func=label,
-            placeholder=_WORST,
+            format_func=lambda name: name if name == _WORST else f"Case {name}",
             key=f"{key} case {title}",
             label_visibility="collapsed",
             width=220,
         )
     deformed = st.toggle("Deformed shape", title != "Utilisation", key=f"{key} deformed {title}")
-    return {"case": None if len(cases) == 1 else case, "deformed": deformed}
+    return {"case": None if len(cases) == 1 or case == _WORST else case, "deformed": deformed}
 
 
 def _window(periods: int, key: str) -> dict[str, Any]:
@@ -94,7 +93,6 @@ def _units(system: Any, key: str) -> dict[str, Any]:
     return {"units": [names.index(name) for name in chosen]}
 
 
-@guarded
 def _against_demand(system: Any, key: str) -> None:
     drawn_for, job = st.session_state.get(f"{key} against demand", (None, None))
     if drawn_for != system:

@@ -85,8 +85,14 @@ def _overview(job: Job) -> None:
         {"below-bound": "Below-bound"},
     )
     st.caption(_MEANINGS)
+    names = list(_printed())
     name = st.selectbox(
-        "Look at one case", list(_printed()), key="published case", persist_state="session", width=300
+        "Look at one case",
+        names,
+        names.index(max(names, key=_printed().__getitem__)),
+        key="published case",
+        persist_state="session",
+        width=300,
     )
     if result := results.get(name):
         st.markdown(f"**{plain(result._case.title)}.** {plain(result.summary)}")
@@ -121,7 +127,7 @@ def _theses() -> None:
     st.caption(
         "A thesis's table, rerun under its own protocol: the printed figure, ours, and a verdict on each."
     )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with (row := st.container(horizontal=True, vertical_alignment="bottom")):
         quickest = min(experiments, key=lambda name: experiments[name].seconds)
         index = list(labels).index(quickest)
         name = st.selectbox(
@@ -137,7 +143,7 @@ def _theses() -> None:
     wait = _duration(chosen.seconds * runs / chosen.runs)
     effort = f"The thesis made {counted(chosen.runs, 'run')}; {runs} will take about {wait} on one core."
     st.markdown(plain(f"{numbers} {chosen.protocol} {effort}"))
-    if study := run_study(THESES, "Rerun", f"Rerunning {name}", partial(reproduce, name, runs)):
+    if study := run_study(THESES, row, "Rerun", f"Rerunning {name}", partial(reproduce, name, runs)):
         show_study(study, THESES)
 
 

@@ -19,36 +19,33 @@ def job_of(key: str) -> Job | None:
     return st.session_state.get(f"{key} job")
 
 
-def run_study(key: str, button: str, title: str, run: "partial[Any]", ready: bool = True) -> Any:
-    """The button, the progress, and the last study if there is one. `run` lacks only its `workers`."""
+def run_study(key: str, row: Any, button: str, title: str, run: "partial[Any]", ready: bool = True) -> Any:
+    """The button, in that row; the progress; and the last study, if any. `run` lacks only its `workers`."""
     job, inputs = job_of(key), (run.args, run.keywords)
-    busy = bool(job and job.running)
-    if st.button(
+    busy = watching.is_busy(job)
+    if row.button(
         button, f"{key} start", type="primary", icon=":material/play_arrow:", disabled=busy or not ready
     ):
         st.session_state[f"{key} job"] = watching.start(title, partial(work.study, run))
         st.session_state[f"{key} inputs"] = inputs
         st.rerun()
-    watching.watch(job)
+    watching.watch(job, drawn_busy=busy)
     study = job.results.get(work.ANSWER) if job else None
     with st.container():
-        if study and st.session_state[f"{key} inputs"] != inputs:
+        if job is None:
+            st.caption(f"Nothing has been run yet. Press **{button}**.")
+        elif study and st.session_state[f"{key} inputs"] != inputs:
             st.warning(
-                "Stale: the choices above have changed since this study. Run it again.",
-                icon=":material/history:",
+                "Stale: the choices have changed since this study. Run it again.", icon=":material/history:"
             )
     return study
-
-
-def show_summary(study: Study) -> None:
-    box, icon = (st.info, "insights") if study.feasible else (st.error, "cancel")
-    box(plain(study.summary), icon=f":material/{icon}:")
 
 
 def show_study(study: Study, key: str, draw: Callable[[], None] | None = None) -> None:
     """`draw` stands in for the study's own charts."""
     contents = contents_of(study)
-    show_summary(study)
+    box, icon = (st.info, "insights") if study.feasible else (st.error, "cancel")
+    box(plain(study.summary), icon=f":material/{icon}:")
     if draw:
         draw()
     elif charts := charts_of(study):

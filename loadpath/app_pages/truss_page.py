@@ -1,5 +1,6 @@
 """The Truss page: a truss drawn before it is solved, with its material, limits and tables."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -9,15 +10,17 @@ from loadpath.app_pages.desk import Desk, desks, settle
 from loadpath.app_pages.editors import edit_setting, edit_tables
 from loadpath.app_pages.widgets import show_chart, show_error
 from loadpath.cases.build import build
+from loadpath.cases.case import Case
 from loadpath.figures.truss import outline
 from loadpath.steel.generators import GENERATORS, MOST_PANELS
 from loadpath.steel.materials import MATERIALS
 from loadpath.steel.sections import CATALOGUES
-from loadpath.wording import counted, heading
+from loadpath.wording import counted, heading, listed
 from solvers.errors import CaseError
 
 GENERATE = "Generate"
 
+_SHAPE = ("family", "span", "depth", "panels", "load")
 _CODES = {"en-1993": "EN 1993", "aisc-360": "AISC 360"}
 _NO_CATALOGUE, _NO_CODE = "Any area", "Allowable stresses"
 _FURTHER = (
@@ -103,14 +106,38 @@ def _preview(desk: Desk) -> None:
 
 def _generated() -> Desk | None:
     family, arguments = _generator_form()
-    if st.session_state.get("generated from") != (family, arguments):
+    asked, before = arguments | {"family": family}, st.session_state.get("generated from", {})
+    if asked != before:
         try:
-            settle("truss", GENERATE, build(GENERATORS[family](**arguments), family))
+            case = build(GENERATORS[family](**arguments), family)
         except CaseError as error:
             show_error(error)
             return None
-        st.session_state["generated from"] = family, arguments
+        _regenerate(case, same_shape=all(asked[name] == before.get(name) for name in _SHAPE))
+        st.session_state["generated from"] = asked
     return desks()["truss", GENERATE]
+
+
+def _regenerate(case: Case, same_shape: bool) -> None:
+    """Edited settings carry over to the new truss, and so do edited tables while they still fit it."""
+    old = desks().get(("truss", GENERATE))
+    if old is None or not old.edited:
+        settle("truss", GENERATE, case)
+        return
+    pristine = Desk(old.opened)
+    names = (*_FURTHER, "limits.displacement")
+    settings = {name: old.setting(name) for name in names if old.setting(name) != pristine.setting(name)}
+    sheets = {
+        name: sheet for name, sheet in old.draft.sheets.items() if sheet != pristine.draft.sheets.get(name)
+    }
+    desk = settle("truss", GENERATE, case)
+    if same_shape:
+        desk.draft = replace(desk.draft, sheets=desk.draft.sheets | sheets)
+    elif sheets:
+        st.toast(
+            f"This is a new truss, without your edits to {listed(list(sheets))}.", icon=":material/info:"
+        )
+    desk.set(settings)
 
 
 def _generator_form() -> tuple[str, dict[str, Any]]:

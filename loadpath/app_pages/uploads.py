@@ -55,9 +55,10 @@ class Upload:
             self.desk, self.error = None, error
 
     def _saved_result(self) -> Desk | None:
-        (name, data), *others = self.files.items()
+        """A saved result holds its whole case, so it stands in for any files dropped before it."""
+        *_, (name, data) = self.files.items()
         try:
-            saved = not others and name.lower().endswith(".json") and saved_json(data, name, "status", "")
+            saved = name.lower().endswith(".json") and saved_json(data, name, "status", "")
         except CaseError:
             saved = False
         if not saved:
@@ -216,19 +217,18 @@ def show_understanding(upload: Upload, case: Case, key: str) -> None:
         for row in rows
         if row["column"] and row["header"] != row["column"]
     ]
-    left_out = [row["header"] for row in rows if not row["column"]]
     sizes = ", ".join(
         f"{counted(len(sheet), 'row')} of {name}" for name, sheet in case._document.sheets.items()
     )
     findings = [
         f"Read {sizes or counted(len(case.variables), 'variable')}.",
         *([f"Took {some(renamed, 12)}."] if renamed else ()),
-        *([f"Left out {some(left_out, 12)}."] if left_out else ()),
         *(["Cells were corrected here; the file itself is as it was."] if upload.corrected else ()),
-        *case.notes,
     ]
     with st.container(border=True, gap="xsmall"):
-        st.markdown("**How the file was understood**\n" + bulleted(findings))
+        st.markdown("**How the file was understood.** " + plain(" ".join(findings)))
+        if case.notes:
+            st.markdown(bulleted(case.notes))
         if rows and st.toggle("Show or change each column", key=f"{key} columns"):
             show_table(
                 from_records(rows, ("file", "header", "column", "unit", "meaning")), "The files' columns"
@@ -248,6 +248,6 @@ def _rematch(upload: Upload, case: Case, key: str) -> None:
             if len(sheets) > 1
             else next(iter(sheets))
         )
-        matched = sheets[name].headers
-        headers = list(dict.fromkeys([*matched.values(), *sheets[name].unused]))
+        matched = {column: header for header, column in sheets[name].headers if column}
+        headers = list(dict(sheets[name].headers))
         _column_form(upload, name, list(matched), headers, matched, key)

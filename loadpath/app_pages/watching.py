@@ -51,13 +51,19 @@ def _absence() -> Callable[[], bool]:
     return gone
 
 
-def watch(job: Job | None, unit: str = "") -> None:
-    """Progress and Stop while the job runs. The page is drawn again whenever it delivers."""
+def is_busy(job: Job | None) -> bool:
+    return job is not None and not job.wait(max(PATIENCE - job.seconds, 0))
+
+
+def watch(job: Job | None, unit: str = "", drawn_busy: bool = False) -> None:
+    """Progress and Stop while the job runs. The page is drawn again whenever it delivers.
+
+    `drawn_busy` says that the page above has taken the job to be running, although it may have ended since.
+    """
     with st.container():
         if job is None:
             return
-        job.wait(max(PATIENCE - job.seconds, 0))
-        if job.running:
+        if drawn_busy or is_busy(job):
             _live(job, unit, job.deliveries)
         elif job.error:
             show_error(job.error)
@@ -70,10 +76,6 @@ def watch(job: Job | None, unit: str = "") -> None:
 def _live(job: Job, unit: str, shown: int) -> None:
     if not job.running or job.deliveries != shown:
         st.rerun()
-    show_progress(job, unit)
-
-
-def show_progress(job: Job, unit: str = "") -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{plain(job.title)}** · {_state(job)}", width="stretch")

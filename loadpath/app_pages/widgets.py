@@ -21,7 +21,10 @@ from solvers.errors import CaseError
 
 Arguments = ParamSpec("Arguments")
 
+# No more is escaped than has to be, since a screen reader gets a widget's label as it is written.
+_MARKUP = re.compile(r"[\\`*\[\]<>$~|&#]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=\d)[.)](?= )")
 _SHARES = ("utilisation", "loading")
+_ROUGH = ("seconds", "margin", "p")
 _FILES = (
     ("Workbook", ".xlsx", "table_view", "Summary, solution, slacks and inputs, for Excel."),
     ("Report", ".html", "description", "One HTML file with the charts, to print or pass on."),
@@ -32,8 +35,8 @@ _FILES = (
 
 def plain(text: object) -> str:
     """Markdown that shows the text as it is: no emphasis, formula, image, link or icon."""
-    unlinked = re.sub(r"(?i):(?=[a-z/+])|www(?=\.)|@", "\\g<0>\u2060", printable(str(text)))
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", unlinked)
+    unlinked = re.sub(r"(?i):(?=[a-z/+])|www(?=\.)|@|[<>-](?=[=>-])", "\\g<0>\u2060", printable(str(text)))
+    return _MARKUP.sub(r"\\\g<0>", unlinked.replace("\n", " "))
 
 
 def guarded(show: Callable[Arguments, None]) -> Callable[Arguments, None]:
@@ -107,7 +110,9 @@ def show_table(table: Table, name: str, labels: Mapping[str, str] | None = None,
                 label, format="%.1f %%", min_value=0, max_value=100
             )
         else:
-            columns[column] = st.column_config.NumberColumn(label, format="%.8g")
+            columns[column] = st.column_config.NumberColumn(
+                label, format="%.3g" if column in _ROUGH else "%.8g"
+            )
     height: Any = "content" if length(table) <= 12 else "auto"
     return st.dataframe(
         data, hide_index=True, column_config=columns, placeholder="", height=height, alt=name, **more

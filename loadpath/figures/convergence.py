@@ -30,6 +30,6 @@ def convergence(results: Sequence[Result]) -> Figure:
     if bounds := [result.bound for result in results if result.bound is not None]:
         bound, last = min(bounds) if model.maximize else max(bounds), max(trace["x"][-1] for trace in traces)
         traces.append(style.line([1, max(last, 10)], [bound, bound], "Proved bound", style.GREY, "dash"))
-    x = style.axis("Evaluations, or an exact method's steps", type="log", dtick=1)
+    x = style.axis("Evaluations, or an exact method's steps", **style.DECADES)
     y = style.axis(f"best_{model.objective_name}", model.unit)
     return style.chart(traces, xaxis=x, yaxis=y, showlegend=True)

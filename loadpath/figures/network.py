@@ -18,6 +18,7 @@ from solvers.arrays import Matrix
 Row = dict[str, Any]
 
 MOST_LABELS = 60
+MOST_FIGURES = 15  #: Up to so many buses have their price written beside them.
 _BUS_SCALE = [[0, "#DCD6F7"], [0.5, "#8E7FD6"], [1, "#4B2E9E"]]
 
 
@@ -102,10 +103,11 @@ def _buses(
         for row in rows
     )
     trace = points(xy[:, 0], xy[:, 1], "Buses", marker, showlegend=False, **hover(labels))
-    names = {
-        "mode": "markers+text",
-        "text": style.texts(row["bus"] for row in rows),
-        "textposition": "top center",
-    }
-    yield trace | names | {"cliponaxis": False} if named else trace
+    names = style.texts(row["bus"] for row in rows)
+    if measure and len(rows) <= MOST_FIGURES:
+        values = [style.text(quantity(row[measure], units.get(measure, ""), 4)) for row in rows]
+        names = [f"<b>{name}</b> · {value}" for name, value in zip(names, values, strict=True)]
+    sides = np.where(xy[:, 1] < 0, "bottom center", "top center").tolist()
+    words = {"mode": "markers+text", "text": names, "textposition": sides, "cliponaxis": False}
+    yield trace | words if named else trace
     yield points([None], [None], "Bus with units", {"symbol": "square", "size": 11, "color": GREY})

@@ -126,9 +126,7 @@ def _coil_spring(board: Board, size: Sizes) -> None:
             board.solid(outline, GREY if behind else BLUE, 0.3 if behind else 0.75)
     board.centre_line(-gap, length + gap)
     board.dimension(length - 1j * radius, length + 1j * radius, wire + gap, size.label("coil_diameter"))
-    board.dimension(
-        turns[2] - wire / 2, turns[2] + wire / 2, 1j * (wire / 2 + gap), size.label("wire_diameter")
-    )
+    board.leader(turns[2] + 0.5j * wire, 1j * gap, size.label("wire_diameter"))
     board.label(length / 2 - 1j * (radius + wire), size.label("active_coils"), -1j)
     board.force(-wire - 1.6 * gap, -wire, size.label("load"))
 

@@ -98,8 +98,10 @@ def _layers(time: Timeline, schedule: Table) -> Iterator[tuple[str, Vector, str]
     stores = {store.name for store in time.system.storage}
     limited = {unit.name for unit in time.system.units if unit.available}
     own.sort(key=lambda name: (name in stores, name in limited, series[name].std() / energy[name]))
-    for name, code in zip(own, (*style.PALETTE, GREY), strict=False):
-        yield name, series[name], code
+    codes = dict(zip((name for name in own if name in limited), (style.SKY, style.YELLOW), strict=False))
+    spare = (code for code in (*style.PALETTE, GREY) if code not in codes.values())
+    for name in own:
+        yield name, series[name], codes.get(name) or next(spare)
     if rest:
         yield f"{len(rest):,} others", np.sum([series[name] for name in rest], axis=0), faded(GREY, 0.55)
 

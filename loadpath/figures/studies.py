@@ -6,8 +6,10 @@ from itertools import groupby
 import numpy as np
 from plotly.graph_objects import Figure
 
+from loadpath.cases.overrides import settable
 from loadpath.figures import style
 from loadpath.figures.style import BLUE, GREEN, GREY, ORANGE, RED, Trace, axis, chart, hover, line, points
+from loadpath.reading.tables import unit_label
 from loadpath.studies.compare import Comparison, Contest
 from loadpath.studies.pareto import Front
 from loadpath.studies.runs import is_feasible
@@ -67,7 +69,7 @@ def bands(study: Comparison, contest: Contest) -> Figure | None:
             line(np.r_[work, work[::-1]], np.r_[lower, upper[::-1]], label, style.CLEAR, **fill, **own)
         )
         traces.append(line(work, median, label, code, **own))
-    x, y = axis("evaluations", type="log", dtick=1), axis(contest.first.objective_name, contest.first.unit)
+    x, y = axis("evaluations", **style.DECADES), axis(contest.first.objective_name, contest.first.unit)
     return chart(traces, xaxis=x, yaxis=y, shapes=_bound(contest.bound), showlegend=True) if traces else None
 
 
@@ -106,7 +108,15 @@ def sweep(study: Sweep) -> Figure:
         floor = [min((value for value in y if value is not None), default=0)] * len(failed)
         cross = {"symbol": "x", "color": RED, "size": 9}
         traces.append(points(failed, floor, "No feasible design", cross, hoverinfo="x+name"))
-    return chart(traces, xaxis=axis(study._parameter), yaxis=axis(model.objective_name, model.unit))
+    return chart(
+        traces, xaxis=axis(study._parameter, _unit_of(study)), yaxis=axis(model.objective_name, model.unit)
+    )
+
+
+def _unit_of(study: Sweep) -> str:
+    document = study._case._document
+    key = settable(document).get(study._parameter)
+    return unit_label(key.unit, document.settings) if key else ""
 
 
 def ranks(study: Tuning) -> Figure:

@@ -17,6 +17,8 @@ SKY, PINK, YELLOW, INDIGO, OLIVE = "#56B4E9", "#CC79A7", "#E8D53A", "#7566C4", "
 PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PINK, INDIGO, YELLOW, OLIVE)
 GREY, INK = "#8B95A1", "#737E8C"
 CLEAR = "rgba(0,0,0,0)"
+#: For a logarithmic axis of counts.
+DECADES: dict[str, Any] = {"type": "log", "dtick": 1, "tickformat": ",d"}
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ def chart(traces: Iterable[Trace], height: int = 380, **layout: Any) -> go.Figur
         "plot_bgcolor": CLEAR,
         "font": {"size": 13},
         "legend": legend(),
+        "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
         "hoverlabel": {"namelength": -1},
     }
     # Plotly's validation takes ten times as long as the drawing, so it is left to the tests.

@@ -18,6 +18,7 @@ from structures.truss.truss import Truss
 Row = dict[str, Any]
 
 MOST_LABELS = 45
+MOST_LETTERS = 40  #: Of all members' names together; more would hide the drawing.
 WIDTHS = 6  #: Plotly gives a trace one width, so areas are drawn in so many classes.
 DEFORMATION = 0.05  #: The largest displacement is drawn as this share of the truss's size.
 
@@ -59,7 +60,7 @@ def sized(
         rows = [row | in_case[row["member"]] | {"check": None} for row in rows]
     by_state = by_state or all(row["utilisation"] is None for row in rows)
     traces = [*_members(scene, rows, by_state), scene.member_labels([_described(row, truss) for row in rows])]
-    traces += scene.joints()
+    traces += [*scene.joints(), *_governing(scene, rows)]
     if shown := case or next(iter(load_cases(tables)), None):
         if "loads" in tables:
             traces += scene.loads(scene.by_node(_of_case(tables["loads"], shown), "f"))
@@ -86,6 +87,21 @@ def _members(scene: "_Scene", rows: Sequence[Row], by_state: bool) -> Iterator[T
         for k, (size, members) in enumerate(sorted(groups[shade].items(), reverse=True)):
             trace = scene.strokes(scene.nodes[scene.ends[members]], shade, 1.2 + widest * size / WIDTHS)
             yield trace | {"legendgroup": shade.name, "showlegend": k == 0 and shade is not _PLAIN}
+
+
+def _governing(scene: "_Scene", rows: Sequence[Row]) -> Iterator[Trace]:
+    if rated := [k for k, row in enumerate(rows) if row["utilisation"]]:
+        k = max(rated, key=lambda k: rows[k]["utilisation"])
+        ring = {
+            "symbol": "circle-open",
+            "size": 11 if scene.spatial else 20,
+            "color": style.PINK,
+            "line": {"width": 3},
+        }
+        middle = scene.nodes[scene.ends[k]].mean(axis=0, keepdims=True)
+        yield scene.trace(
+            middle, style.text(f"Governing: {rows[k]['member']}"), "markers", marker=ring, hoverinfo="skip"
+        )
 
 
 def _state(force: float | None, idle: float) -> Shade:
@@ -137,9 +153,10 @@ class _Scene:
     def member_labels(self, labels: Sequence[str]) -> Trace:
         # Off the middle, where two diagonals cross.
         at = 0.42 * self.nodes[self.ends[:, 0]] + 0.58 * self.nodes[self.ends[:, 1]]
-        marker = {"size": 4 if self.spatial else 7, "color": style.faded(GREY, 0.01)}
+        # In space a clear marker would cut a hole in its member.
+        marker = {"size": 1, "color": GREY} if self.spatial else {"size": 7, "color": style.CLEAR}
         trace = self.trace(at, "Members", "markers", marker=marker, showlegend=False, **hover(labels))
-        if self.spatial or len(at) > MOST_LABELS:
+        if self.spatial or sum(len(member.name) for member in self.truss.members) > MOST_LETTERS:
             return trace
         names = [f"<i>{style.text(member.name)}</i>" for member in self.truss.members]
         run, rise = np.diff(self.nodes[self.ends], axis=1)[:, 0].T
@@ -158,7 +175,10 @@ class _Scene:
         places = (", ".join(figure(value, 5) for value in node.position) for node in nodes)
         labels = hover(f"Node {node.name} at {place}" for node, place in zip(nodes, places, strict=True))
         marker = {"size": (7 if few else 3) / (2 if self.spatial else 1), "color": INK}
-        names = {"text": style.texts(node.name for node in nodes), "textposition": "top right"} if few else {}
+        lowest = self.nodes[:, -1] == self.nodes[:, -1].min()
+        outward = np.where(self.nodes[:, 0] > self.nodes[:, 0].mean(), "top right", "top left")
+        sides = np.where(lowest & [not any(node.held) for node in nodes], "bottom right", outward).tolist()
+        names = {"text": style.texts(node.name for node in nodes), "textposition": sides} if few else {}
         mode = "markers+text" if few else "markers"
         yield self.trace(self.nodes, "Nodes", mode, marker=marker, showlegend=False, **labels, **names)
         for name, held, ending in (
@@ -183,10 +203,13 @@ class _Scene:
             np.stack([start, tip, back + barb, tip, back - barb], axis=1), Shade("Load", GREEN), 2
         )
         labels = [quantity(size, self.truss.units.force, 4) for size in sizes]
-        if len(labels) <= 12:
+        if len(labels) <= 12 and not self.spatial:
             sides = ["bottom center" if way[-1] < 0.5 else "top center" for way in along]
             text = {"text": style.texts(labels), "textposition": sides, "textfont": {"color": GREEN}}
-            yield self.trace(tip, "Load", "text", showlegend=False, hoverinfo="skip", **text)
+            room = {"size": 10, "color": style.CLEAR}
+            yield self.trace(
+                tip, "Load", "markers+text", marker=room, showlegend=False, hoverinfo="skip", **text
+            )
         else:
             yield self.trace(
                 tip, "Load", "markers", marker={"size": 1, "color": GREEN}, showlegend=False, **hover(labels)
@@ -201,7 +224,7 @@ class _Scene:
     def figure(self, traces: Sequence[Trace], key: str = "") -> Figure:
         legend, unit = style.legend(key) | {"itemsizing": "constant"}, self.truss.units.length
         if self.spatial:
-            return chart(traces, 600, scene=self._space(), legend=legend)
+            return chart(traces, 560, scene=self._space(), legend=legend)
         height = int(np.clip(230 + 800 * self.extent[1] / (self.extent[0] or 1e-9), 340, 480))
         bare = {"showgrid": False, "zeroline": False}
         x, y = style.axis("x", unit, **bare), style.axis("y", unit, scaleanchor="x", **bare)
@@ -212,7 +235,7 @@ class _Scene:
         low, high = self.nodes.min(axis=0) - margin, self.nodes.max(axis=0) + margin
         axes = {f"{a}axis": {"visible": False, "range": [low[k], high[k]]} for k, a in enumerate("xyz")}
         ratio = dict(zip("xyz", (2.0 * (high - low) / np.linalg.norm(high - low)).tolist(), strict=True))
-        eye = {"eye": {"x": 1.1, "y": -1.9, "z": 0.6}}
+        eye = {"eye": {"x": 0.9, "y": -1.7, "z": 0.45}}
         return axes | {"aspectmode": "manual", "aspectratio": ratio, "camera": eye, "bgcolor": style.CLEAR}
 
 

@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 #: Long enough for the kernels to compile on a busy machine.
 PATIENCE_MS = 180_000
 LAPTOP, TABLET = {"width": 1366, "height": 860}, {"width": 820, "height": 1100}
-ROW_HEIGHT = 35
+ROW_HEIGHT = 33
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -61,7 +61,9 @@ class Visitor:
         self.settle()
 
     def button(self, name):
-        return self.page.get_by_role("button", name=re.compile(rf"(^| ){re.escape(name)}( expand_\w+)?$")).first
+        return self.page.get_by_role(
+            "button", name=re.compile(rf"(^| ){re.escape(name)}( expand_\w+)?$")
+        ).first
 
     def press(self, name):
         self.button(name).click()
@@ -98,14 +100,16 @@ class Visitor:
             self.button(name).click()
         return Path(started.value.path()).read_bytes()
 
-    def type_in_cell(self, row, column, text, table=0):
-        """Rows and columns count from 0, after the row numbers. The tables are canvases, so use the keys."""
+    def type_over(self, row, old, text, table=0):
+        """Replace the first cell of a row, counted from 0, that holds `old`. A table is a canvas."""
         grid = self.page.get_by_test_id("stDataFrame").nth(table)
-        grid.scroll_into_view_if_needed()
-        grid.click(position={"x": 55, "y": ROW_HEIGHT * (row + 1.5)})
-        for step in range(1, column + 2):
-            self.page.keyboard.press("ArrowRight")
-            expect(grid.locator("td[aria-selected=true]")).to_have_id(re.compile(rf"-{step + 1}-{row}$"))
+        wanted = grid.locator(f"td[id$='-{row}']").get_by_text(old, exact=True).first.get_attribute("id")
+        grid.click(position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
+        selected = grid.locator(f"td[id$='-{row}'][aria-selected=true]")
+        expect(selected).to_have_id(re.compile(r"cell-[01]-"))
+        for _ in range(int(wanted.split("-")[2]) - int(selected.get_attribute("id").split("-")[2])):
+            self.page.keyboard.press("ArrowRight", delay=30)
+        expect(selected).to_have_id(wanted)
         self.page.keyboard.press("Enter")
         editor = self.page.locator("#portal").locator("input, textarea")
         editor.fill(text)
@@ -117,7 +121,9 @@ class Visitor:
         found = self.page.get_by_text(text).first
         expect(found.or_(self.page.get_by_text("Loadpath failed here")).first).to_be_visible()
         assert found.is_visible(), "the page reports a fault"
-        return found.locator("xpath=ancestor-or-self::*[self::p or self::li][1]").or_(found).first.inner_text()
+        return (
+            found.locator("xpath=ancestor-or-self::*[self::p or self::li][1]").or_(found).first.inner_text()
+        )
 
     def finish(self):
         """Wait for the run to end."""
@@ -132,6 +138,7 @@ class Visitor:
 
     def figures(self):
         """The objective of each result on the page, the best first."""
+        self.page.get_by_test_id("stMetricValue").first.wait_for()
         texts = self.page.get_by_test_id("stMetricValue").all_inner_texts()
         return [float(text.split()[0].replace(",", "")) for text in texts if text[0] in "-0123456789"]
 
