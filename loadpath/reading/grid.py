@@ -16,6 +16,7 @@ class Grid:
     rows: list[list[Any]]  #: Those that hold anything. A cell is text, a float, a truth value or a time.
     numbers: Sequence[int]  #: Of the rows, as a spreadsheet shows them.
     separator: str = ""  #: Between the cells of a text file.
+    bare: bool = False  #: A header and then data alone, as an editor or a saved result holds a table.
 
 
 @dataclass(frozen=True)

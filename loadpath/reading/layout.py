@@ -36,7 +36,7 @@ class Layout:
 
 def find_layout(grid: Grid, form: TableForm, score: Score, findings: Findings) -> Layout:
     """`score` says how much a row looks like the header."""
-    if turned := _turned(grid, form, score):
+    if turned := None if grid.bare else _turned(grid, form, score):
         findings.note(f"{grid.origin} runs across, and was read with its headers down the side.")
     grid = turned or grid
     (WIDE_COLUMNS if form.per_unit else COLUMNS).check(grid.origin, max(map(_filled, grid.rows), default=0))
@@ -55,7 +55,8 @@ def find_layout(grid: Grid, form: TableForm, score: Score, findings: Findings) -
     rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
     padded = headers + [""] * (width - len(headers))
     table = Layout(grid.origin, padded, rows, list(grid.numbers[start:]), bool(turned), grid.separator)
-    table = _without_margins(table, form, grid.rows[top] if headers else [], findings)
+    if not grid.bare:
+        table = _without_margins(table, form, grid.rows[top] if headers else [], findings)
     if headers and grid.separator:
         _check_widths(table, len(headers), findings)
     if grid.separator == " " and (unsure := sorted(short.intersection(table.numbers))):
@@ -112,7 +113,7 @@ def _is_profile_across(rows: list[list[Any]]) -> bool:
 
 def _header(grid: Grid, form: TableForm, score: Score) -> tuple[int, list[str], int]:
     """How many rows stand above the header, the header, and where the rows below it begin."""
-    rows = grid.rows[:_TOP]
+    rows = grid.rows[: 1 if grid.bare else _TOP]
     at = _header_row(rows, score)
     if at < 0:
         return 0, [], 0

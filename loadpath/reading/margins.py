@@ -13,9 +13,10 @@ _TOTAL = re.compile(
     r"((grand|sub|system|fleet)[ -]?)?(totals?|totales|sum|suma|summe|gesamt|average|mean|σ)\b.{0,20}",
     re.IGNORECASE,
 )
-_MARKED = re.compile(
-    r"[#*†%]|//|\d[.)] \D|[^:]*\D: |(notes?|sources?|fuente|notas?|generated|exported|demand|load)\b",
-    re.IGNORECASE,
+_NO_SUM = re.compile(r"(sub[ -]?total.*|average|mean)\W*", re.IGNORECASE)
+_NOTE = re.compile(r"[#*†%] |//|(notes?|sources?|fuente|notas?) ?:", re.IGNORECASE)
+_MAYBE_NOTE = re.compile(
+    r"[#*†%]|\d[.)] \D|[^:]*\D: |(notes?|sources?|generated|exported|demand|load)\b", re.IGNORECASE
 )
 
 
@@ -24,6 +25,7 @@ class Margins:
         self, headers: list[str], rows: list[list[Any]], numbers: Sequence[int], form: TableForm
     ) -> None:
         self._rows, self._numbers = rows, numbers
+        self._adds_up = form.name != "combinations"  # whose factors often do by chance
         meanings = ((j, meaning_of(header, form)) for j, header in enumerate(headers[:300]))
         #: What each column that a row cannot do without holds.
         self._needed = {j: m.column.kind for j, m in meanings if m and m.column.required}
@@ -53,9 +55,9 @@ class Margins:
             return unnamed and i > 1 and self._holds_sums(i)
         # A unit may be called Total, as an oil company is. If its row is whole, only the figures tell.
         named = not {"name", "label"}.isdisjoint(self._needed.values())
-        if not named or not self._is_complete(row) or re.match("sub|average|mean", label, re.IGNORECASE):
+        if not named or not self._is_complete(row) or _NO_SUM.fullmatch(label):
             return True
-        return near_foot and self._holds_sums(i)
+        return near_foot and self._adds_up and self._holds_sums(i)
 
     def _holds_sums(self, i: int) -> bool:
         """In all its required figures, or in all that it has: one column could match by chance."""
@@ -72,10 +74,12 @@ class Margins:
         row = self._rows[i]
         filled = [cell for cell in row[:50] if cell != ""]
         figures = sum(map(is_number, filled))
-        if _MARKED.match(f"{label[:200]} "):
-            titled = ": " in label and "label" not in self._needed.values()  # "ULS: wind" is a name
-            worded = label[-1] == ":" or titled or label[:2] in ("#", "# ", "*", "* ")
-            return figures <= 1 and (worded or not self._needed or not self._is_complete(row))
+        start = f"{label[:200]} "
+        if _NOTE.match(start):
+            return figures <= 1
+        if _MAYBE_NOTE.match(start):  # or a name, such as "ULS: wind"
+            prose = ": " in start and not figures
+            return figures <= 1 and (prose or not self._needed or not self._is_complete(row))
         if figures or label[0].isdigit() or (self._needed and self._is_complete(row)):
             return False
         apart = i > 0 and self._numbers[i] > self._numbers[i - 1] + 1

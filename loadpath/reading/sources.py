@@ -182,7 +182,7 @@ def columns_source(origin: str, columns: Mapping[Any, Iterable[Any]]) -> Source:
         lists = [list(values) for values in columns.values()]
         ROWS.check(origin, max(map(len, lists), default=0))
         cells.check(origin, max(map(len, lists), default=0) * len(lists))
-        return grid_of(origin, [list(columns), *zip_longest(*lists)])
+        return replace(grid_of(origin, [list(columns), *zip_longest(*lists)]), bare=True)
 
     return Source(origin, origin, read)
 

@@ -214,6 +214,14 @@ def test_an_edited_table_is_read_as_a_file_would_be():
         edited([600, 4, 200, None])
 
 
+def test_every_row_of_an_edited_table_is_data():
+    case = load("ed3-smooth")
+    sheet = case._document.sheets["units"]
+    renamed = replace(sheet, columns=sheet.columns | {"unit": ["Note: new", "Subtotal", "Average"]})
+
+    assert len(revise(case, replace(case._document, sheets={"units": renamed})).variables) == 3
+
+
 def test_each_header_is_accounted_for():
     case = loaded("Gen,Pmax (kW),Pmin,Owner,cost_1\nA,9000,1,Us,5", demand=5)
 

@@ -270,7 +270,10 @@ def test_ramps_and_zones_may_be_written_as_papers_do(zones):
     assert unit.prohibited == ((210, 240), (350, 380))
 
 
-@pytest.mark.parametrize("name", ["NA", "Total", "Şırnak 2", "三峡", "=1+1", "<b>x</b>", "007"])
+@pytest.mark.parametrize(
+    "name",
+    ["NA", "Total", "Mean Creek", "Load follower", "#3", "Şırnak 2", "三峡", "=1+1", "<b>x</b>", "007"],
+)
 def test_a_unit_may_have_any_name(name):
     assert fleet_of(loaded(UNITS.replace("G3", name), demand=850))[2] == (name, *FLEET[2][1:])
 
@@ -326,6 +329,13 @@ def test_spellings_of_a_load_case_or_a_node_are_one():
 
     assert case == loaded(TRUSS)
     assert "dead, Dead were read as one case" in notes(case)
+
+
+@pytest.mark.parametrize("name", ["ULS: wind", "total: imposed", "Total", "Load 2"])
+def test_a_combination_is_not_taken_for_a_remark(name):
+    text = f"combination,case,factor\nU,dead,1\n{name},wind,1\n"
+
+    assert loaded(TRUSS | {"combinations.csv": text})._data.combinations[1].name == name
 
 
 def test_names_that_differ_by_a_zero_are_two_nodes_if_both_are_defined():
