@@ -12,7 +12,10 @@ from pathlib import Path
 from loadpath.bundled import HOME
 
 #: Cases that between them reach every kind of kernel, in groups that share few, one group a process.
-GROUPS = (("ed6-zones", "ed3-valve", "ded5-valve"), ("truss10", "roof-truss", "pressure-vessel"))
+GROUPS = (
+    ("ed6-zones", "ed3-valve", "ded5-valve"),
+    ("truss10", "roof-truss", "truss10-discrete", "pressure-vessel"),
+)
 SOLVERS = ("auto", "cpso-shake", "de-ngfrs")
 
 _PACKAGE = Path(__file__).resolve().parent

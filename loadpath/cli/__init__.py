@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` answers at once."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -58,6 +60,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console's code page may lack a letter of a unit's name
             stream.reconfigure(errors="backslashreplace")
+    # Importing makes objects by the hundred thousand and little garbage; looking for it slows a short run.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     try:
         commands(arguments, prog_name="loadpath")
     except CaseError as error:
