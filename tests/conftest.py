@@ -33,3 +33,11 @@ def cli(capsys):
         return SimpleNamespace(status=ending.value.code, out=printed.out, err=printed.err)
 
     return run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes a whole folder, so that two do not compile the same kernels side by side."""
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
