@@ -12,6 +12,9 @@ from solvers.answer import Assessment, Constraint, Design
 from solvers.arrays import Vector
 from solvers.model import Model
 
+#: Two programs that work out one objective differ by up to this share, whatever digits they print.
+SAME_FIGURE = 1e-7
+
 
 @dataclass(frozen=True)
 class Judged:
@@ -82,7 +85,7 @@ def _vector_fault(model: Model, row: Publication, x: Vector, printed: Assessment
     # How much worse the vector is than the figure claims, and how much of that printing explains.
     sign = -1.0 if model.maximize else 1.0
     excess = 0.0 if best is None else sign * (printed.objective - best)
-    digit = last_digit(row.best) + 1e-12 * abs(best or 0.0)
+    digit = last_digit(row.best) + SAME_FIGURE * abs(best or 0.0)
     if not broken and abs(excess) <= digit:
         return None
     rounding = _Rounding(model, x, min(map(last_digit, row.x.split())), printed)
