@@ -124,7 +124,8 @@ class Chains:
         for start in range(0, parents.size, AT_ONCE):
             if control.interrupted():
                 return False
-            self._halve(*(cuts[start : start + AT_ONCE] for cuts in (parents, unit, at)))
+            some = slice(start, start + AT_ONCE)
+            self._halve(parents[some], unit[some], at[some])
         return bool(parents.size)
 
     def _halve(self, parents: Indices, unit: Indices, at: Vector) -> None:

@@ -59,7 +59,7 @@ def ground_of(horizon: Horizon, on: Mask, stored: Matrix, with_network: bool = T
         _network_limits(horizon, stored, low, high) if with_network else _no_limits(horizon)
     )
     return Ground(
-        on=1.0 * on,
+        on=on.astype(float),
         low=low,
         high=np.maximum(high, low),
         up=up,

@@ -125,8 +125,8 @@ class AcNetwork:
     def _references(self) -> Indices:
         """In each island the file's slack, or else its largest source, at best one that holds a voltage."""
         references = self.dc.references.copy()
-        ranked = sorted(self.generators[::-1], key=lambda g: (g.reference, g.voltage is not None, g.p_max))
-        for generator in ranked:
+        ranked = sorted(self.generators, key=lambda g: (not g.reference, g.voltage is None, -g.p_max))
+        for generator in reversed(ranked):
             references[self.dc.island[generator.node]] = generator.node
         return references
 

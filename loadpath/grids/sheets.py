@@ -101,7 +101,7 @@ def _unit(generator: Generator, bus: str, reach: float) -> dict[str, Cell]:
     if generator.cost_points:
         cost = cost_cells(generator.cost_points, p_min, p_max)
     else:
-        cost = {"cost_0": 0.0, "cost_1": 0.0} | {f"cost_{k}": c for k, c in enumerate(generator.cost)}
+        cost = {"cost_0": 0.0, "cost_1": 0.0, **{f"cost_{k}": c for k, c in enumerate(generator.cost)}}
     # What the file holds at a set point, such as a wind farm, is not for commitment to switch off.
     held = p_min == p_max and not generator.cost and not generator.cost_points
     running = {"start_cost": generator.start_cost or None, "must_run": held or None}

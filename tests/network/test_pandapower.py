@@ -99,7 +99,7 @@ def test_a_module_that_a_file_names_is_not_imported(varied, tmp_path, monkeypatc
 def test_any_cell_gives_a_case_or_a_case_error(saved, data, value):
     content = json.loads(saved)
     tables = [entry for entry in content["_object"].values() if isinstance(entry, dict)]
-    entry = data.draw(st.sampled_from([table for table in tables if '"data":[]' not in table["_object"]]))
+    entry = data.draw(st.sampled_from(tables))
     frame = json.loads(entry["_object"])
     row = frame["data"][data.draw(st.integers(0, len(frame["data"]) - 1))]
     row[data.draw(st.integers(0, len(row) - 1))] = value

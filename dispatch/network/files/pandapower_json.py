@@ -65,10 +65,10 @@ def table_of(name: str, content: dict[str, Any], table: str) -> tuple[list[int],
 
 
 def net_text(net: Any) -> str:
-    """A pandapowerNet in pandapower's JSON format, without its results, drawings and objects."""
+    """A pandapowerNet in pandapower's JSON format, without results, drawings, objects and empty tables."""
     content: dict[str, Any] = {key: net[key] for key in SCALARS if key in net}
     for table in (*TABLES, *UNSUPPORTED):
-        if hasattr(frame := net.get(table), "columns"):
+        if hasattr(frame := net.get(table), "columns") and (len(frame) or table == "bus"):
             content[table] = _frame_entry(frame.drop(columns=["geo", "object"], errors="ignore"))
     wrapped = {"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": content}
     return json.dumps(wrapped, default=_plain)
