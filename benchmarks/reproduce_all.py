@@ -25,13 +25,13 @@ from tests.optima import OPTIMA
 
 #: Where the thesis's own number would take too long.
 RUNS = {
-    "cagnina-parameters-f": 3,
+    "cagnina-bi-pso": 25,
+    "cagnina-parameters-f": 2,
     "cagnina-parameters-g": 2,
     "cagnina-parameters-trusses": 2,
-    "cagnina-epsilon-cpso": 10,
     "hernandez-30d": 3,
     "hernandez-timings": 2,
-    "ngfrs-examples": 10,
+    "ngfrs-examples": 5,
     "noa-standard-pso": 15,
     "noa-manhattan-pso": 4,
     "noa-exhaustive": 1,

@@ -155,7 +155,7 @@ EXPERIMENTS = (
         "CPSO-shake on g01-g24",
         ("5.3", "5.4", "5.5"),
         runs=25,
-        seconds=60,
+        seconds=50,
         protocol="350,000 evaluations, the settings of table 5.1, equalities met within 1e-4. Errors are "
         f"distances from the thesis's reference values. The boxes are the standard ones. {_SAMPLING}",
     ),
@@ -165,7 +165,7 @@ EXPERIMENTS = (
         "CPSO-shake on three trusses",
         ("5.11", "5.12"),
         runs=30,
-        seconds=100,
+        seconds=20,
         protocol=f"100,100 evaluations, and 8,000 too on 25 bars, the settings of table 5.7. {_FLYING}",
     ),
     Designs(
@@ -174,7 +174,7 @@ EXPERIMENTS = (
         "CPSO-shake on four machine parts",
         ("5.15", "5.16", "5.17"),
         runs=30,
-        seconds=3,
+        seconds=2,
         protocol=f"24,000 evaluations for the best, else 30,000, the settings of table 5.13. {_FLYING}",
     ),
     Dispatch(
@@ -183,7 +183,7 @@ EXPERIMENTS = (
         "CPSO-shake on three dispatch problems",
         ("5.24", "5.25", "5.26"),
         runs=20,
-        seconds=3,
+        seconds=1,
         protocol="3,000, 6,000 and 90,000 evaluations, the settings of table 5.22. Each trial is repaired to "
         "meet the demand, which the thesis does not describe. It made 10 runs of the two small cases. "
         f"{_SAMPLING}",

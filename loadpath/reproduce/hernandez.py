@@ -167,7 +167,7 @@ EXPERIMENTS = (
         "ED+HC, ED+HC2 and ED+HC3 on CEC 2010 in 10 variables",
         ("5.1", "5.2", "6.5", "6.6", "7.4", "7.5", "8.7"),
         runs=25,
-        seconds=100,
+        seconds=160,
         protocol=_PROTOCOL,
     ),
     Results(
@@ -176,7 +176,7 @@ EXPERIMENTS = (
         "ED+HC, ED+HC2 and ED+HC3 on CEC 2010 in 30 variables",
         ("5.3", "5.4", "6.7", "6.8", "7.6", "7.7", "8.8"),
         runs=25,
-        seconds=600,
+        seconds=870,
         protocol=_PROTOCOL,
     ),
     Timings(
@@ -185,7 +185,7 @@ EXPERIMENTS = (
         "Sample runs, and time against dimension",
         ("8.1", "8.2", "8.3", "8.4", "8.5", "8.6"),
         runs=25,
-        seconds=300,
+        seconds=390,
         protocol="Tables 8.1 to 8.4 use the main settings. Tables 8.5 and 8.6 use 50 individuals for 5,000 "
         "generations and a penalty of 50, which for our ED+HC3 is the value at the end of the run.",
     ),

@@ -59,7 +59,7 @@ EXPERIMENTS = (
         "DE-NGFRS on two polygons and three dispatch problems",
         ("4.1", "4.2", "4.4", "4.5"),
         runs=100,
-        seconds=200,
+        seconds=290,
         protocol="The settings of table 4.5. Half the trials are draws over the whole region, and a trial "
         "outside it is dropped. Unlike the thesis's, our DE with a penalty stays in the box around the "
         "polygon and reports the best feasible point that it met.",

@@ -187,7 +187,7 @@ EXPERIMENTS = (
         "ManhattanPSO with every coordinate in turn",
         _numbers(2, 13, 14),
         runs=50,
-        seconds=5000,
+        seconds=4400,
         protocol=_PROTOCOL.format(2_000_000),
         headline=("BE-MPSO_g dim_r=1",),
         evaluations=2_000_000,

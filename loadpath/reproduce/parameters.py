@@ -95,7 +95,7 @@ EXPERIMENTS = (
         "20 configurations of Bi-PSO on f1-f13",
         ("7.3", *_appendix(1, 13)),
         runs=30,
-        seconds=540,
+        seconds=420,
         protocol=_PROTOCOL.format(120_000),
     ),
     OnConstrained(
@@ -104,7 +104,7 @@ EXPERIMENTS = (
         "20 configurations of CPSO-shake on g01-g19",
         ("7.5", *_appendix(14, 32)),
         runs=30,
-        seconds=1100,
+        seconds=750,
         protocol=_PROTOCOL.format(350_000),
     ),
     OnTrusses(
@@ -113,7 +113,7 @@ EXPERIMENTS = (
         "20 configurations of CPSO-shake on three trusses",
         ("7.7", *_appendix(33, 35)),
         runs=30,
-        seconds=2000,
+        seconds=620,
         protocol=_PROTOCOL.format(100_100),
     ),
 )

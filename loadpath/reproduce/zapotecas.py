@@ -74,7 +74,7 @@ EXPERIMENTS = (
         "NSSDE and DE on f1-f23",
         ("4.1",),
         runs=50,
-        seconds=60,
+        seconds=140,
         protocol="Each run ends at a target, or after 500,000 evaluations. The thesis prints neither its "
         "targets nor its settings: the targets are inferred from its means, and population, F and CR are "
         "guesses fitted to its DE column, the same for both methods. Its column f_min is read as a mean.",
