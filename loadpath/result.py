@@ -125,7 +125,7 @@ class Result:
     @property
     def summary(self) -> str:
         """The answer in a few plain sentences."""
-        name, value = self._case._model.objective_name, quantity(self.objective, self.unit, 10)
+        name, value = self._case._model.objective_name, quantity(self.objective, self.unit, 8)
         opening = f"{name.capitalize()} {value}." if self.feasible else ""
         return " ".join(filter(None, (opening, self._verdict, self._standing)))
 
@@ -157,7 +157,7 @@ class Result:
         return open_result(file_bytes(Path(path)), Path(path).name)
 
     def __repr__(self) -> str:
-        value = quantity(self.objective, self.unit, 10)
+        value = quantity(self.objective, self.unit, 8)
         return f"<Result of {self.solver} on {self.case}: {self.status}, {value}>"
 
     @cached_property
@@ -178,7 +178,10 @@ class Result:
 
     @cached_property
     def _limits(self) -> list[Constraint]:
-        return sorted(self._assessment.constraints if self._assessment else (), key=_tightness)
+        limits = self._assessment.constraints if self._assessment else ()
+        # Every period's balance is active, and would bury the limits that tell something.
+        many = sum(limit.sense == "==" for limit in limits) > 3
+        return sorted(limits, key=lambda limit: (*_tightness(limit), many and limit.sense == "=="))
 
     @cached_property
     def _slacks(self) -> Table:
@@ -235,7 +238,7 @@ class Result:
         if not confirmed or not self.feasible or self.objective is None:
             return ""
         score, best = min(confirmed, key=lambda entry: entry[0])
-        named = f"the best confirmed published figure, {quantity(best.best, self.unit, 10)} ({best.method})"
+        named = f"the best confirmed published figure, {quantity(best.best, self.unit, 8)} ({best.method})"
         behind = sign * self.objective - score
         if abs(behind) <= max(best.digit, 1e-6 * abs(score)):
             return f"It matches {named}."

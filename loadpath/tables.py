@@ -57,6 +57,19 @@ def without_empty_columns(table: Table, also: Sequence[str] = ()) -> Table:
     return Table(kept, table.units)
 
 
+def for_reading(table: Table) -> Table:
+    """Without empty columns, and with 0 for a quantity that is noise beside its column's largest."""
+    columns = dict(without_empty_columns(table).columns)
+    for name in columns.keys() & table.units.keys():
+        values = np.asarray(columns[name])
+        if values.dtype.kind == "f":
+            size = np.abs(values)
+            columns[name] = np.where(
+                size < 1e-9 * size.max(where=np.isfinite(size), initial=0.0), 0.0, values
+            )
+    return Table(columns, table.units)
+
+
 def frame(table: Table) -> "pd.DataFrame":
     """The table as a DataFrame, with its columns' units in `attrs["units"]`."""
     import pandas as pd

@@ -47,7 +47,7 @@ def solve(
         "gap": gap,
     }
     settings = {name: saved.get(name) if value is None else value for name, value in given.items()}
-    control = control_for(loaded, **settings | {"seed": settings["seed"] or 0})
+    control = control_for(loaded, settings.pop("seed") or 0, **settings)
     options = saved.get("options", {}) | run.solver_options
     with Watch(f"Solving {loaded.name}", loaded._model.unit) as watch:
         control = replace(control, stop=watch.stop, report=watch.report)

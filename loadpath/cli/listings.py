@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from loadpath.cli.flags import OutputFlags, argument, grouped
 from solvers.errors import CaseError
 
-AUTO = {
+AUTO: dict[str, Any] = {
     "name": "auto",
     "title": "The best method for the case, exact where one exists",
     "source": "",
@@ -57,7 +57,9 @@ def thesis_tables(output: OutputFlags) -> None:
 
     keys = ("name", "thesis", "title", "numbers", "runs", "seconds", "protocol")
     listed = [{key: getattr(table, key) for key in keys} for table in tables()]
-    _deliver("tables", "The theses' result tables", listed, keys[:-1], output)
+    for row in listed:
+        row["tables"] = " to ".join(dict.fromkeys((row["numbers"][0], row["numbers"][-1])))
+    _deliver("tables", "The theses' result tables", listed, (*keys[:3], "tables", *keys[4:6]), output)
 
 
 def _described(name: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from loadpath.files import refuse_input
 from loadpath.output.contents import Contents, Subject, contents_of
 from loadpath.output.saving import ending_of, json_text, save
 from loadpath.result import Result
-from loadpath.tables import length, rows, without_empty_columns
+from loadpath.tables import for_reading, length, rows, without_empty_columns
 from loadpath.wording import cell, heading, printable
 from solvers.answer import Table
 
@@ -87,7 +87,7 @@ def _print(contents: Contents, tables: Iterable[tuple[str, Table, int | None]]) 
     console.print(printable(contents.title), style="bold")
     width = max(len(fact.label) for fact in contents.facts)
     for fact in contents.facts[:-1]:  # the last is the version
-        console.print(printable(f"  {fact.label:{width}}  {cell(fact.value, 10)} {fact.unit}".rstrip()))
+        console.print(printable(f"  {fact.label:{width}}  {cell(fact.value, 9)} {fact.unit}".rstrip()))
     console.print(printable(contents.summary), style="bold", soft_wrap=True)
 
 
@@ -99,7 +99,7 @@ def _printed_tables(subject: Subject, contents: Contents) -> list[tuple[str, Tab
             if name not in subject._long_tables
         ]
     shown: list[tuple[str, Table, int | None]] = [
-        (heading(name), without_empty_columns(table), OTHER_ROWS if k else MAIN_ROWS)
+        (heading(name), for_reading(table), OTHER_ROWS if k else MAIN_ROWS)
         for k, (name, table) in enumerate(contents.tables.items())
     ]
     if slacks := contents.evidence.get("slacks"):

@@ -8,7 +8,7 @@ from typing import Any
 
 from loadpath.cases.case import Case
 from loadpath.output.contents import Contents, Subject, contents_of
-from loadpath.tables import length, rows, without_empty_columns
+from loadpath.tables import for_reading, length, rows, without_empty_columns
 from loadpath.wording import cell, heading
 from solvers.answer import Table
 
@@ -33,7 +33,7 @@ def report(subject: Subject) -> str:
 def _opening(contents: Contents) -> Iterator[str]:
     yield f'<h1>{escape(contents.title)}</h1>\n<p class="summary">{escape(contents.summary)}</p>\n<dl>'
     for fact in contents.facts:
-        value = f"{cell(fact.value, 9)} {fact.unit}".strip()
+        value = f"{cell(fact.value, 8)} {fact.unit}".strip()
         yield f"<div><dt>{escape(fact.label)}</dt><dd>{escape(value)}</dd></div>"
     yield "</dl>"
     if contents.notes:
@@ -51,15 +51,17 @@ def _charts(subject: Subject) -> Iterator[str]:
     if charts:
         yield f"<script>{get_plotlyjs()}</script>"
     for k, (title, chart) in enumerate(charts.items()):
-        config = {"displaylogo": False, "responsive": True}
+        config = {"displayModeBar": False, "responsive": True}
         drawn = chart.to_html(config=config, full_html=False, include_plotlyjs=False, div_id=f"chart-{k}")
         yield f"<figure><h2>{escape(title)}</h2>{drawn}</figure>"
 
 
 def _tables(contents: Contents) -> Iterator[str]:
-    for name, table in (contents.tables | contents.evidence).items():
+    tidy = for_reading if contents.evidence else without_empty_columns  # a study's tiny figures are no noise
+    tables = {name: tidy(table) for name, table in contents.tables.items()}
+    tables |= {name: without_empty_columns(table, also=["x"]) for name, table in contents.evidence.items()}
+    for name, shown in tables.items():
         if name != "convergence":  # its chart says it all
-            shown = without_empty_columns(table, also=("x",) if name == "published" else ())
             yield f"<h2>{escape(_HEADINGS.get(name) or heading(name))}</h2>\n{_table(shown)}"
 
 
@@ -85,10 +87,7 @@ def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str
 
 def _table(table: Table) -> str:
     body = list(rows(table, MOST_ROWS))
-    kinds = [
-        ' class="number"' if any(type(row[k]) in (int, float) for row in body) else ""
-        for k in range(len(table.columns))
-    ]
+    kinds = [_kind([row[k] for row in body]) for k in range(len(table.columns))]
     headers = (escape(heading(name, table.units.get(name, ""))) for name in table.columns)
     lines = [
         "<thead><tr>",
@@ -102,3 +101,9 @@ def _table(table: Table) -> str:
     return (
         f'<div class="table"><table>{"".join(lines)}</table></div>{cut if length(table) > MOST_ROWS else ""}'
     )
+
+
+def _kind(cells: list[Any]) -> str:
+    if any(type(value) in (int, float) for value in cells):
+        return ' class="number"'
+    return ' class="prose"' if any(len(cell(value)) > 24 for value in cells) else ""

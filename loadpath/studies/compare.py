@@ -72,6 +72,7 @@ class Contest:
         for key in ("evaluations", "seconds", *(("igd", "spacing", "coverage") if trial.fronts else ())):
             known = [run[key] for run in trial.runs if run.get(key) is not None]
             row[key] = float(np.median(known)) if known else None
+        row["seconds"] = float(f"{row['seconds']:.3g}")
         return row | {"target": self.target, "bound": self.bound, "unit": trial.unit}
 
     @property

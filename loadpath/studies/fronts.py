@@ -102,7 +102,7 @@ def undominated(points: Sequence[Record]) -> list[Record]:
     values = np.array([point["values"] for point in points])
     size = np.abs(values).max(axis=0)
     kept = indicators.non_dominated(np.round(values / np.where(size > 0, size, 1.0), 9))
-    return sorted((points[k] for k in np.flatnonzero(kept)), key=lambda point: point["values"])
+    return sorted((points[k] for k in np.flatnonzero(kept).tolist()), key=lambda point: point["values"])
 
 
 def thinned(points: Sequence[Record], most: int) -> list[Record]:
@@ -129,7 +129,8 @@ def knee_of(front: Matrix) -> int:
 
 def _capped_points(case: Case, _: Entrant, control: Control) -> tuple[list[Record], int]:
     trade_off = case._model.trade_off()
-    each, records = share_of(control, solves_for(len(trade_off.names), DEFAULT_POINTS)), []
+    each = share_of(control, solves_for(len(trade_off.names), DEFAULT_POINTS))
+    records: list[Record] = []
 
     def solve(tasks: list[Task], after: int) -> list[Record]:
         records.extend(capped_run(case, trade_off, each, task) for task in tasks)

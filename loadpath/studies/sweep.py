@@ -50,9 +50,8 @@ def sweep_parameter(
     if hasattr(type(source), "_as_case"):
         raise CaseError("A Problem has no named parameters to sweep. Solve it in a loop.")
     if parameter == "demand" and overrides.get("demand") is None:
-        case = load(source, **overrides | {"demand": max(numbers)})
-    else:
-        case = load(source, **overrides)
+        overrides["demand"] = max(numbers)
+    case = load(source, **overrides)
     entrant = Entrant(solver, dict(options or {}), solver)
     effort.control(case)
     entrant.require_suited(_first_valid(case, parameter, numbers))

@@ -45,7 +45,7 @@ class Trial:
     def statistics(self) -> dict[str, Any]:
         """Of the feasible runs alone; `feasible` says how many those are."""
         scores = np.array([score for score in self.scores if score < np.inf])
-        measures = {"best": np.min, "median": np.median, "mean": np.mean, "worst": np.max}
+        measures: dict[str, Any] = {"best": np.min, "median": np.median, "mean": np.mean, "worst": np.max}
         row = {name: self.sign * float(of(scores)) if scores.size else None for name, of in measures.items()}
         std = float(np.std(scores, ddof=1)) if scores.size > 1 else None
         return {"runs": len(self.runs), "feasible": scores.size} | row | {"std": std}
