@@ -69,14 +69,16 @@ def _one_case(key: str, default: str) -> Case:
     labels = _labels()
     index = list(labels).index(default)
     return _case(
-        st.selectbox("Case", list(labels), index, labels.get, filter_mode="contains", **_kept(key, "case"))
+        st.selectbox(
+            "Case", list(labels), index, labels.__getitem__, filter_mode="contains", **_kept(key, "case")
+        )
     )
 
 
 def _several_cases(key: str, default: str) -> list[Case]:
     labels = _labels()
     names = st.multiselect(
-        "Cases", list(labels), [default], labels.get, filter_mode="contains", **_kept(key, "cases")
+        "Cases", list(labels), [default], labels.__getitem__, filter_mode="contains", **_kept(key, "cases")
     )
     return [_case(name) for name in names]
 
@@ -196,7 +198,7 @@ def _sweep(key: str) -> None:
             raise CaseError(f"{case.name} has no parameter to sweep. Choose another case.")
         name = st.selectbox("Parameter", list(values), width=200, **_kept(key, f"parameter {case.name}"))
         own, now = f"{key} {case.name} {name}", values[name]
-        ends = [
+        low, high = [
             st.number_input(
                 label, value=float(f"{share * now:.6g}"), format="%g", width=130, **_kept(own, label)
             )
@@ -204,7 +206,7 @@ def _sweep(key: str) -> None:
         ]
         count = st.number_input("Values", 2, 500, 13, width=120, **_kept(key, "count"))
         effort, _ = _budget(key, [])
-    run = partial(sweep_parameter, case, name, np.linspace(*ends, count).tolist(), "auto", effort)
+    run = partial(sweep_parameter, case, name, np.linspace(low, high, count).tolist(), "auto", effort)
     if study := run_study(key, row, "Sweep", f"Sweeping {name}", run):
         show_study(study, key)
 

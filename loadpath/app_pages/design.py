@@ -54,6 +54,8 @@ class DesignPage:
         job = desk.run.job if desk and desk.run else None
         busy = watching.is_busy(job)
         with bar:
+            if desk and desk.edited and source == EXAMPLES:
+                st.badge("Edited", icon=":material/edit:", color="orange")
             self._solve_controls(desk, busy)
         watching.show_others(job, desk.check.job if desk and desk.check else None)
         if desk:

@@ -40,6 +40,8 @@ class Desk:
     case: Case | None = field(init=False)  #: What the draft gives, unless there is an error.
     error: CaseError | None = field(init=False)
     periods: str | None = field(init=False)  #: The window of a profile, as FIRST:LAST.
+    #: By table, what keeps its cells as typed from entering the draft.
+    held_up: dict[str, CaseError] = field(init=False)
     run: Run | None = None
     check: Run | None = None
     #: Starts the keys of the desk's widgets.
@@ -50,7 +52,7 @@ class Desk:
 
     def open(self, case: Case) -> None:
         self.opened = self.case = case
-        self.draft, self.error, self.periods = case._document, None, None
+        self.draft, self.error, self.periods, self.held_up = case._document, None, None, {}
 
     @property
     def edited(self) -> bool:
@@ -62,6 +64,8 @@ class Desk:
     def edit(self, draft: Document) -> None:
         self.draft = draft
         try:
+            for fault in self.held_up.values():
+                raise fault
             self.case, self.error = load(revise(self.opened, draft), periods=self.periods), None
         except CaseError as error:
             self.case, self.error = None, error

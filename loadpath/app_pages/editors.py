@@ -163,10 +163,11 @@ def edit_setting(
         return store(given) if store else desk.set({name: given})
 
     label = plain(heading(label or name.rpartition(".")[2], unit_label(column.unit, desk.draft.settings)))
-    common = {"help": column.meaning.replace("*", "\\*"), "on_change": changed} | more
+    common: dict[str, Any] = {"help": column.meaning.replace("*", "\\*"), "on_change": changed} | more
     if options := list(choices or column.choices):
         options += [value] if value is not None and value not in options else []
-        st.selectbox(label, options, None, key=holding(key, value), **{"placeholder": "None"} | common)
+        common.setdefault("placeholder", "None")
+        st.selectbox(label, options, None, key=holding(key, value), **common)
     elif column.kind == "flag":
         st.toggle(label, key=holding(key, bool(value)), **common)
     elif column.kind == "number":

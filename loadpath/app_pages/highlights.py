@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from loadpath.figures.network import busiest_period, in_period
+from loadpath.figures.network import busiest_period, in_period, line_name
 from loadpath.reading.findings import some
 from loadpath.result import Result
 from loadpath.tables import records
@@ -54,7 +54,7 @@ def _congestion(result: Result) -> Iterator[str]:
     lines, buses = (in_period(tables[name], system, period) for name in ("lines", "buses"))
     when = f" in period {lines[0]['period']}" if system.periods > 1 else ""
     full = [
-        f"line {row['line']} (bus {row['from']} to {row['to']}, {quantity(abs(row['flow']), 'MW', 5)})"
+        f"{line_name(row)} (bus {row['from']} to {row['to']}, {quantity(abs(row['flow']), 'MW', 5)})"
         for row in lines
         if row["binding"]
     ]

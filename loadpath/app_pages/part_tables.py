@@ -103,7 +103,7 @@ def with_cells(name: str, cells: Cells, settings: Mapping[str, Any]) -> dict[str
         if key in entries:
             raise CaseError(f"{place}: {key} is there twice. Rename or remove one.")
         if "values" in row:
-            row["values"] = _numbers(str(row["values"]), place)  # type: ignore[assignment]
+            row["values"] = _numbers(str(row["values"]), place)
         if key:
             entries[key] = row.get("formula", "") if name == "formulas" else row
     return {**settings, name: entries}

@@ -117,10 +117,13 @@ def _edit_table(desk: Desk, name: str) -> None:
 
 
 def _store(desk: Desk, name: str, place: str, cells: Cells) -> None:
+    settings = desk.draft.settings
+    desk.held_up.pop(name, None)
     try:
-        desk.edit(replace(desk.draft, settings=with_cells(name, cells, desk.draft.settings)))
+        settings = with_cells(name, cells, settings)
     except CaseError as error:
-        desk.case, desk.error = None, error
+        desk.held_up[name] = error
+    desk.edit(replace(desk.draft, settings=settings))
     st.session_state[f"{place} typed"] = cells, cells_of(name, desk.draft.settings)
 
 

@@ -131,7 +131,7 @@ def _theses() -> None:
         quickest = min(experiments, key=lambda name: experiments[name].seconds)
         index = list(labels).index(quickest)
         name = st.selectbox(
-            "Table", list(labels), index, labels.get, key="thesis table", persist_state="session"
+            "Table", list(labels), index, labels.__getitem__, key="thesis table", persist_state="session"
         )
         chosen = experiments[name]
         # A first look should take about a minute at most.

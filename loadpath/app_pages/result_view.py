@@ -22,7 +22,7 @@ from loadpath.figures.convergence import convergence, has_history
 from loadpath.result import Result
 from loadpath.tables import length
 from loadpath.wording import figure, heading, percent, quantity
-from solvers.answer import Table, relative_gap
+from solvers.answer import Table
 from solvers.errors import CaseError
 
 _VERDICTS = {
@@ -99,7 +99,7 @@ def _card(run: Run, result: Result, best: Result, is_shown: bool, key: str) -> N
 def _standing(result: Result, best: Result) -> str:
     if not result.feasible or result.objective is None or best.objective is None:
         return "Impossible" if result.status == "infeasible" else "None found"
-    behind = relative_gap(result.objective, best.objective)
+    behind = abs(result.objective - best.objective) / (abs(best.objective) or abs(result.objective) or 1.0)
     if result.status == "optimal":
         return "Optimal"
     return "Best" if result is best else "As good" if behind <= 1e-6 else f"{percent(behind)} worse"
@@ -118,10 +118,9 @@ def show_result(result: Result, key: str, rivals: Sequence[Result] = ()) -> None
     show_pictures(result, key)
     _figures(result)
     if result._limits:
+        worth = heading("gain_if_relaxed_by_one", result.unit)
         st.subheader("Limits, tightest first", anchor=False)
-        show_table(
-            _slacks(result), "Limits and their slacks", {"sense": " ", "worth": "Gain if relaxed by 1"}
-        )
+        show_table(_slacks(result), "Limits and their slacks", {"sense": " ", "worth": worth})
     _evidence(result, key, rivals or [result])
     downloads(result, result.case, key, result._case)
 

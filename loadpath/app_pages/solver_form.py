@@ -64,7 +64,7 @@ def _option(option: Option, key: str) -> Any:
     }
     if option.choices or isinstance(option.default, bool):
         return st.selectbox(label, option.choices or ("true", "false"), None, **common)
-    kind = type(option.default)
+    kind: Any = type(option.default)
     low, high = (kind(end) if math.isfinite(end) else None for end in (option.low, option.high))
-    step, digits = (1, None) if kind is int else (0.1, "%g")
-    return st.number_input(label, low, high, None, step, digits, **common)  # type: ignore[type-var]
+    step, digits = kind(1 if kind is int else 0.1), None if kind is int else "%g"
+    return st.number_input(label, low, high, None, step, digits, **common)

@@ -47,6 +47,8 @@ def _solve_one(
         effort = replace(effort, time_limit=RIVAL_SECONDS)
     try:
         control = _held(control_for(case, *astuple(effort)), hold, name)
+        if auto:
+            control = replace(control, stop=lambda: hold.stop() or _is_impossible(auto))
         result = solve_case(case, entrant.solver, control, entrant.options, with_bound=auto is None)
     except CaseError as refusal:
         hold.deliver(name, refusal)
@@ -57,6 +59,11 @@ def _solve_one(
         result = _beside(result, auto.result(), control.gap)
     hold.deliver(name, _judged(result))
     return result
+
+
+def _is_impossible(auto: "Future[Result | None]") -> bool:
+    proof = auto.result() if auto.done() else None
+    return proof is not None and proof.status == "infeasible"
 
 
 def _held(control: Control, hold: Hold, name: str) -> Control:

@@ -55,8 +55,8 @@ def _truss_pictures(result: Result) -> dict[str, Picture]:
     if "forces" not in result._tables:
         return {"Members": draw}
     rated = any(share is not None for share in result._tables["members"].columns["utilisation"])
-    forces = {"Tension and compression": partial(draw, by_state=True, deformed=True)}
-    return ({"Utilisation": draw} if rated else {}) | forces
+    forces: dict[str, Picture] = {"Tension and compression": partial(draw, by_state=True, deformed=True)}
+    return {"Utilisation": draw, **forces} if rated else forces
 
 
 def _part_pictures(result: Result) -> dict[str, Picture]:

@@ -16,7 +16,8 @@ def has_history(result: Result) -> bool:
 
 
 def convergence(results: Sequence[Result]) -> Figure:
-    traces, model = [], results[0]._case._model
+    traces: list[style.Trace] = []
+    model = results[0]._case._model
     for k, result in enumerate(results):
         history = result._outcome.history[np.isfinite(result._outcome.history).all(axis=1)]
         if len(history):

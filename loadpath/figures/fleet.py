@@ -19,7 +19,7 @@ MOST_CURVES = 6
 
 def outputs(system: System, output: Sequence[float] | None = None, held_by: Sequence[str] = ()) -> Figure:
     """Each unit's range and zones, with its output once there is one."""
-    names, traces = style.texts(unit.name for unit in system.units), list(_ranges(system.units))
+    names, traces = style.texts(unit.name for unit in system.units), list(_ranges(system))
     if output is not None:
         reasons = list(held_by) or [""] * len(names)
         labels = (
@@ -38,14 +38,33 @@ def outputs(system: System, output: Sequence[float] | None = None, held_by: Sequ
     )
 
 
-def _ranges(units: Sequence[Unit]) -> Iterator[Trace]:
+def _ranges(system: System) -> Iterator[Trace]:
+    units = system.units
     whole = [(unit.name, unit.p_min, unit.p_max) for unit in units]
     zones = [(unit.name, a[1], b[0]) for unit in units for a, b in pairwise(allowed_ranges(unit))]
-    for name, spans, code in (("Range", whole, faded(BLUE, 0.28)), ("Prohibited", zones, faded(RED, 0.75))):
+    far = [(unit.name, *span) for unit in units for span in _beyond_ramps(unit, system.period_hours)]
+    kinds = (
+        ("Range", whole, BLUE, 0.28),
+        ("Beyond its ramp", far, GREY, 0.45),
+        ("Prohibited", zones, RED, 0.75),
+    )
+    for name, spans, code, opacity in kinds:
         if spans:
             owners, low, high = zip(*spans, strict=True)
             labels = hover(f"{owner}, {name.lower()}: {a:g} to {b:g} MW" for owner, a, b in spans)
-            yield style.bars(style.texts(owners), np.subtract(high, low), name, code, base=low, **labels)
+            yield style.bars(
+                style.texts(owners), np.subtract(high, low), name, faded(code, opacity), base=low, **labels
+            )
+
+
+def _beyond_ramps(unit: Unit, hours: float) -> Iterator[tuple[float, float]]:
+    """The parts of a running unit's range that it cannot reach in one period."""
+    if not unit.p_initial:
+        return
+    if unit.ramp_down is not None and (low := unit.p_initial - hours * unit.ramp_down) > unit.p_min:
+        yield unit.p_min, min(low, unit.p_max)
+    if unit.ramp_up is not None and (high := unit.p_initial + hours * unit.ramp_up) < unit.p_max:
+        yield max(high, unit.p_min), unit.p_max
 
 
 def cost_curves(system: System, output: Sequence[float], units: Sequence[int] | None = None) -> Figure:
@@ -56,7 +75,7 @@ def cost_curves(system: System, output: Sequence[float], units: Sequence[int] | 
     for k, position in enumerate(default_curves(system) if units is None else units):
         curve, name = charts.cost_curves(system, [position]).columns, system.units[position].name
         p, cost, code = np.array(curve["output"]), np.array(curve["cost"]), style.colour(k)
-        group = {"legendgroup": str(k), "showlegend": False}
+        group: Trace = {"legendgroup": str(k), "showlegend": False}
         traces.append(line(p, cost, name, faded(code, 0.6), "dot", hoverinfo="skip", **group))
         traces.append(line(p, np.where(curve["allowed"], cost, np.nan), name, code, legendgroup=str(k)))
         if p[0] - 1e-6 <= (mw := output[position]) <= p[-1] + 1e-6:

@@ -41,6 +41,7 @@ def drawing(system: System, tables: Mapping[str, Table] | None = None, period: i
     assert network is not None
     index = {bus.name: k for k, bus in enumerate(network.buses)}
     xy = places(len(index), tuple((index[line.start], index[line.end]) for line in network.lines))
+    lines: list[Row]
     if tables is None:
         lines = [{"line": a.name, "from": a.start, "to": a.end, "limit": a.limit} for a in network.lines]
         buses, units = [{"bus": bus.name, "load": bus.load} for bus in network.buses], {"load": "MW"}
@@ -48,11 +49,18 @@ def drawing(system: System, tables: Mapping[str, Table] | None = None, period: i
         period = busiest_period(system, tables) if period is None else period
         lines, buses = (in_period(tables[name], system, period) for name in ("lines", "buses"))
         units = dict(tables["buses"].units)
-    ends = xy[np.array([(index[row["from"]], index[row["to"]]) for row in lines], dtype=int).reshape(-1, 2)]
+    ends = xy[
+        np.array([(index[row["from"]], index[row["to"]]) for row in lines], dtype=np.intp).reshape(-1, 2)
+    ]
     traces = [*_lines(lines, ends, tables is not None), *_buses(system, network, buses, units, xy)]
     title = "Line loading" if tables else ""
     return chart(
-        traces, 500 if tables else 400, **style.to_scale(), legend=style.legend(title), showlegend=True
+        traces,
+        500 if tables else 400,
+        xaxis={"visible": False},
+        yaxis={"visible": False},
+        legend=style.legend(title),
+        showlegend=True,
     )
 
 
@@ -77,8 +85,13 @@ def _lines(rows: list[Row], ends: Matrix, solved: bool) -> Iterator[Trace]:
     )
 
 
+def line_name(row: Row) -> str:
+    """pandapower's names say what they are already."""
+    return row["line"] if row["line"].lower().startswith(("line", "trafo")) else f"line {row['line']}"
+
+
 def _line_text(row: Row) -> str:
-    words = [f"Line {row['line']}, {row['from']} to {row['to']}"]
+    words = [f"{line_name(row)}, {row['from']} to {row['to']}"]
     words += [f"{name.title()} {quantity(row[name], 'MW', 5)}" for name in ("flow", "limit") if row.get(name)]
     return "\n".join(words + ([f"Loading {percent(row['loading'])}"] if row.get("loading") else []))
 
@@ -105,8 +118,8 @@ def _buses(
     trace = points(xy[:, 0], xy[:, 1], "Buses", marker, showlegend=False, **hover(labels))
     names = style.texts(row["bus"] for row in rows)
     if measure and len(rows) <= MOST_FIGURES:
-        values = [style.text(quantity(row[measure], units.get(measure, ""), 4)) for row in rows]
-        names = [f"<b>{name}</b> · {value}" for name, value in zip(names, values, strict=True)]
+        figures = [style.text(quantity(row[measure], units.get(measure, ""), 4)) for row in rows]
+        names = [f"<b>{name}</b> · {value}" for name, value in zip(names, figures, strict=True)]
     sides = np.where(xy[:, 1] < 0, "bottom center", "top center").tolist()
     words = {"mode": "markers+text", "text": names, "textposition": sides, "cliponaxis": False}
     yield trace | words if named else trace

@@ -21,7 +21,7 @@ class Sizes:
     """A part's numbers by name. Before it is solved, a sketch has typical proportions and names alone."""
 
     def __init__(self, part: Part, typical: Mapping[str, float], x: Sequence[float] | None) -> None:
-        self._entries = {entry.name: entry for entry in part.parameters} | {v.name: v for v in part.variables}  # type: ignore[operator]
+        self._entries = {entry.name: entry for entry in part.parameters} | {v.name: v for v in part.variables}
         self._known = {parameter.name: parameter.value for parameter in part.parameters}
         if x is not None:
             self._known |= {

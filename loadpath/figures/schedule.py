@@ -45,7 +45,7 @@ class Timeline:
         short = max(map(len, self.names)) <= 3
         return style.named_axis(title, nticks=25 if short else 7, tickangle=0)
 
-    def of(self, column: Sequence[Any]) -> Vector:
+    def of(self, column: Sequence[Any] | Vector) -> Vector:
         values = np.array(column[self.window.start : self.window.stop], dtype=float)
         starts = np.arange(0, values.size, self.step)
         return np.add.reduceat(values, starts) / np.diff(starts, append=values.size)
@@ -57,7 +57,7 @@ def _timeline(system: System, window: range | None) -> Timeline:
 
 def demand_profile(system: System) -> Figure:
     time = _timeline(system, None)
-    fill = {"fill": "tozeroy", "fillcolor": faded(BLUE, 0.15)}
+    fill: Trace = {"fill": "tozeroy", "fillcolor": faded(BLUE, 0.15)}
     traces = [line(time.names, time.of(system.demand), "Demand", BLUE, shape="hvh", **fill)]
     capacity = sum(np.minimum(unit.available or math.inf, unit.p_max) for unit in system.units)
     traces.append(
@@ -113,7 +113,12 @@ def _stack(names: list[str], name: str, values: Vector, code: str) -> Iterator[T
     # Charging hangs below the axis, in a stack of its own.
     sides = {"up": np.maximum(values, 0), "down": np.minimum(values, 0)}
     for k, side in enumerate(side for side in sides if sides[side].any()):
-        area = {"stackgroup": side, "fillcolor": code, "legendgroup": style.text(name), "showlegend": k == 0}
+        area: Trace = {
+            "stackgroup": side,
+            "fillcolor": code,
+            "legendgroup": style.text(name),
+            "showlegend": k == 0,
+        }
         yield line(names, sides[side], name, code, **area) | {
             "line": {"width": 0, "color": code, "shape": "hvh"}
         }

@@ -59,7 +59,7 @@ def bands(study: Comparison, contest: Contest) -> Figure | None:
         band = np.array([[row[key] for key in ("evaluations", "lower", "median", "upper")] for row in group])
         work, lower, median, upper = band[np.isfinite(band).all(axis=1)].T
         code, own = style.colour(labels.index(label)), {"legendgroup": style.text(label)}
-        fill = {
+        fill: Trace = {
             "fill": "toself",
             "fillcolor": style.faded(code, 0.2),
             "showlegend": False,

@@ -234,7 +234,8 @@ class _Scene:
         margin = min(0.7 * self.bay, 0.15 * self.extent.max())
         low, high = self.nodes.min(axis=0) - margin, self.nodes.max(axis=0) + margin
         axes = {f"{a}axis": {"visible": False, "range": [low[k], high[k]]} for k, a in enumerate("xyz")}
-        ratio = dict(zip("xyz", (2.0 * (high - low) / np.linalg.norm(high - low)).tolist(), strict=True))
+        size = high - low  # scaled to fill the camera's view, which is wider than high
+        ratio = dict(zip("xyz", (size / max(np.linalg.norm(size) / 2, size[2] / 1.4)).tolist(), strict=True))
         eye = {"eye": {"x": 0.9, "y": -1.7, "z": 0.45}}
         return axes | {"aspectmode": "manual", "aspectratio": ratio, "camera": eye, "bgcolor": style.CLEAR}
 
