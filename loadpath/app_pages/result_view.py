@@ -1,6 +1,6 @@
 """One view for every kind of result: the answer, the picture, the slacks, the evidence, the files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import streamlit as st
@@ -21,7 +21,7 @@ from loadpath.app_pages.widgets import (
 from loadpath.figures.convergence import convergence, has_history
 from loadpath.result import Result
 from loadpath.tables import length
-from loadpath.wording import figure, heading, percent, quantity
+from loadpath.wording import counted, figure, heading, listed, percent, quantity
 from solvers.answer import Table
 from solvers.errors import CaseError
 
@@ -45,18 +45,29 @@ def show_run(run: Run, stale: bool, key: str) -> None:
                 "Stale: the case has changed since this result. Run it again.", icon=":material/history:"
             )
     shown = next((result for result in results if result.solver == run.shown), next(iter(results), None))
-    if len(run.solvers) > 1:
-        with st.grid(min(len(run.solvers), 3), min_column_width=215):
+    refusals = {name: answer for name, answer in answers.items() if isinstance(answer, CaseError)}
+    suited = [name for name in run.solvers if name not in refusals]
+    if len(suited) > 1:
+        with st.grid(min(len(suited), 3), min_column_width=215):
             for result in results:
                 _card(run, result, results[0], result is shown, key)
-            for name in (name for name in run.solvers if not isinstance(answers.get(name), Result)):
-                _empty_card(name, answers.get(name), running=bool(run.job and run.job.running))
+            for name in (name for name in suited if name not in answers):
+                state = "is running" if run.job and run.job.running else "has no result"
+                st.container(border=True, height="stretch").markdown(plain(f"{name} {state}"))
     elif shown:
         show_objective(shown)
-    elif answers:
-        show_error(str(answers[run.solvers[0]]))
     if shown:
-        show_result(shown, key, results)
+        show_result(shown, key, results, _reasons(refusals))
+    elif not suited:
+        show_error("\n".join(_reasons(refusals)))
+
+
+def _reasons(refusals: Mapping[str, CaseError]) -> list[str]:
+    """Why solvers did not run, each reason once."""
+    by_reason: dict[str, list[str]] = {}
+    for name, refusal in sorted(refusals.items()):
+        by_reason.setdefault(str(refusal), []).append(name)
+    return [f"{listed(names)} did not run. {reason}" for reason, names in by_reason.items()]
 
 
 def _rank(result: Result) -> tuple[bool, bool, float, bool]:
@@ -105,18 +116,12 @@ def _standing(result: Result, best: Result) -> str:
     return "Best" if result is best else "As good" if behind <= 1e-6 else f"{percent(behind)} worse"
 
 
-def _empty_card(name: str, refusal: Result | CaseError | None, running: bool) -> None:
-    with st.container(border=True, gap="xxsmall", height="stretch"):
-        state = "does not suit this case" if refusal else "is running" if running else "has no result"
-        st.markdown(plain(f"{name} {state}"))
-        if refusal:
-            st.caption(plain(refusal))
-
-
-def show_result(result: Result, key: str, rivals: Sequence[Result] = ()) -> None:
+def show_result(result: Result, key: str, rivals: Sequence[Result] = (), remarks: Sequence[str] = ()) -> None:
     _verdict(result)
     show_pictures(result, key)
     _figures(result)
+    if notes := [*(note for note in result.notes if note not in result._verdict), *remarks]:
+        st.caption(bulleted(notes))
     if result._limits:
         worth = heading("gain_if_relaxed_by_one", result.unit)
         st.subheader("Limits, tightest first", anchor=False)
@@ -130,8 +135,15 @@ def _verdict(result: Result) -> None:
     if not result.feasible:
         box, icon = st.error, "cancel"
     opening, _, reason = result._verdict.partition(". ")
-    rest = " ".join(filter(None, (reason, result._standing, *highlights(result))))
+    rest = " ".join(filter(None, (reason, _against_literature(result), *highlights(result))))
     box(f"**{plain(opening.rstrip('.') + '.')}** {plain(rest)}", icon=f":material/{icon}:")
+
+
+def _against_literature(result: Result) -> str:
+    if result._standing or not (result.feasible and result._judged):
+        return result._standing
+    verdicts = counted(len(result._judged), "verdict")
+    return f"No published figure on this case is confirmed; see the {verdicts} below."
 
 
 def _figures(result: Result) -> None:
@@ -147,8 +159,6 @@ def _figures(result: Result) -> None:
     with st.container(horizontal=True, gap="medium"):
         for label, value in (facts | {"Method": result.method}).items():
             st.markdown(f":gray[:small[{plain(label)}]]  \n**{plain(value)}**", width="content")
-    if notes := [note for note in result.notes if note not in result._verdict]:
-        st.caption(bulleted(notes))
 
 
 def _slacks(result: Result) -> Table:

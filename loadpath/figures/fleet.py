@@ -26,7 +26,8 @@ def outputs(system: System, output: Sequence[float] | None = None, held_by: Sequ
             f"{unit.name}: {quantity(mw, 'MW')}" + (f"\nHeld by {reason}" if reason else "")
             for unit, mw, reason in zip(system.units, output, reasons, strict=True)
         )
-        marker = {"color": BLUE, "symbol": "diamond", "size": 13 if len(names) <= 45 else 7}
+        marker: Trace = {"color": BLUE, "symbol": "diamond", "size": 13 if len(names) <= 45 else 7}
+        marker["line"] = {"color": "white", "width": 1}
         traces.append(points(names, list(output), "Output", marker, **hover(labels)))
     return chart(
         traces,
@@ -39,32 +40,33 @@ def outputs(system: System, output: Sequence[float] | None = None, held_by: Sequ
 
 
 def _ranges(system: System) -> Iterator[Trace]:
-    units = system.units
-    whole = [(unit.name, unit.p_min, unit.p_max) for unit in units]
-    zones = [(unit.name, a[1], b[0]) for unit in units for a, b in pairwise(allowed_ranges(unit))]
-    far = [(unit.name, *span) for unit in units for span in _beyond_ramps(unit, system.period_hours)]
+    free, far, zones = [], [], []
+    for unit in system.units:
+        low, high = _reach(unit, system.period_hours)
+        free.append((unit.name, low, high))
+        far += [(unit.name, a, b) for a, b in ((unit.p_min, low), (high, unit.p_max)) if a < b]
+        zones += [(unit.name, a[1], b[0]) for a, b in pairwise(allowed_ranges(unit))]
     kinds = (
-        ("Range", whole, BLUE, 0.28),
-        ("Beyond its ramp", far, GREY, 0.45),
+        ("Range", free, BLUE, 0.35),
+        ("Beyond its ramp", far, GREY, 0.2),
         ("Prohibited", zones, RED, 0.75),
     )
     for name, spans, code, opacity in kinds:
         if spans:
-            owners, low, high = zip(*spans, strict=True)
+            owners, bottoms, tops = zip(*spans, strict=True)
             labels = hover(f"{owner}, {name.lower()}: {a:g} to {b:g} MW" for owner, a, b in spans)
-            yield style.bars(
-                style.texts(owners), np.subtract(high, low), name, faded(code, opacity), base=low, **labels
-            )
+            sizes = np.subtract(tops, bottoms)
+            yield style.bars(style.texts(owners), sizes, name, faded(code, opacity), base=bottoms, **labels)
 
 
-def _beyond_ramps(unit: Unit, hours: float) -> Iterator[tuple[float, float]]:
-    """The parts of a running unit's range that it cannot reach in one period."""
-    if not unit.p_initial:
-        return
-    if unit.ramp_down is not None and (low := unit.p_initial - hours * unit.ramp_down) > unit.p_min:
-        yield unit.p_min, min(low, unit.p_max)
-    if unit.ramp_up is not None and (high := unit.p_initial + hours * unit.ramp_up) < unit.p_max:
-        yield max(high, unit.p_min), unit.p_max
+def _reach(unit: Unit, hours: float) -> tuple[float, float]:
+    """The part of its range that a unit can reach in one period from where it runs."""
+    low, high = unit.p_min, unit.p_max
+    if unit.p_initial and unit.ramp_down is not None:
+        low = min(max(low, unit.p_initial - hours * unit.ramp_down), high)
+    if unit.p_initial and unit.ramp_up is not None:
+        high = max(min(high, unit.p_initial + hours * unit.ramp_up), low)
+    return low, high
 
 
 def cost_curves(system: System, output: Sequence[float], units: Sequence[int] | None = None) -> Figure:

@@ -78,9 +78,17 @@ def _lines(rows: list[Row], ends: Matrix, solved: bool) -> Iterator[Trace]:
     x, y = ends.mean(axis=1).T
     yield points(x, y, "Lines", {"size": 10, "opacity": 0}, showlegend=False, **hover(map(_line_text, rows)))
     full = [k for k, row in enumerate(rows) if row.get("binding")][:12]
-    labels = {"mode": "text", "text": [f"<b>{style.text(rows[k]['line'])}</b>" for k in full]}
+    labels = {"mode": "markers+text", "text": [f"<b>{style.text(rows[k]['line'])}</b>" for k in full]}
     yield (
-        points(x[full], y[full], "", {}, textposition="top right", showlegend=False, hoverinfo="skip")
+        points(
+            x[full],
+            y[full],
+            "",
+            {"size": 14, "opacity": 0},
+            textposition="top center",
+            showlegend=False,
+            hoverinfo="skip",
+        )
         | labels
     )
 

@@ -23,7 +23,7 @@ WIDTHS = 6  #: Plotly gives a trace one width, so areas are drawn in so many cla
 DEFORMATION = 0.05  #: The largest displacement is drawn as this share of the truss's size.
 
 _STATES = (Shade("tension", BLUE), Shade("compression", RED), Shade("unloaded", GREY, "dot"))
-_PLAIN = Shade("member", BLUE)
+_PLAIN, _LOAD = Shade("member", BLUE), Shade("Load", GREEN)
 
 
 def load_cases(tables: Mapping[str, Table]) -> list[str]:
@@ -42,7 +42,9 @@ def outline(truss: Truss, case: int = 0) -> Figure:
     for load in truss.load_cases[case].loads if truss.load_cases else ():
         forces[load.node] += load.force
     labels = [f"Member {member.name}\nGroup {truss.groups[member.group].name}" for member in truss.members]
-    members = scene.strokes(scene.nodes[scene.ends], _PLAIN, 2.5) | {"showlegend": False}
+    members = scene.strokes(scene.nodes[scene.ends], _PLAIN, 2.5 if len(labels) <= 300 else 1) | {
+        "showlegend": False
+    }
     return scene.figure([members, scene.member_labels(labels), *scene.joints(), *scene.loads(forces)])
 
 
@@ -193,27 +195,37 @@ class _Scene:
 
     def loads(self, forces: Matrix) -> Iterator[Trace]:
         sizes = np.linalg.norm(forces, axis=1)
-        if not (loaded := sizes > 0.02 * sizes.max()).any():
+        if not (loaded := sizes > 0.04 * sizes.max()).any():
             return
-        start, sizes, along = self.nodes[loaded], sizes[loaded], forces[loaded] / sizes[loaded, None]
+        node, sizes, along = self.nodes[loaded], sizes[loaded], forces[loaded] / sizes[loaded, None]
         reach = min(0.6 * self.bay, 0.14 * self.extent.max()) * (0.4 + 0.6 * sizes / sizes.max())[:, None]
-        tip, barb = start + reach * along, 0.09 * reach * _across(along)
+        # An arrow keeps clear of the members: it pushes on its node where it would run into them.
+        pushes = (along * self._inward()[loaded]).sum(axis=1, keepdims=True) > 0
+        tail = node - pushes * reach * along
+        tip, barb = tail + reach * along, 0.09 * reach * _across(along)
         back = tip - 0.24 * reach * along
-        yield self.strokes(
-            np.stack([start, tip, back + barb, tip, back - barb], axis=1), Shade("Load", GREEN), 2
+        yield self.strokes(np.stack([tail, tip, back + barb, tip, back - barb], axis=1), _LOAD, 2)
+        free, labels = (
+            np.where(pushes, tail, tip),
+            [quantity(size, self.truss.units.force, 4) for size in sizes],
         )
-        labels = [quantity(size, self.truss.units.force, 4) for size in sizes]
-        if len(labels) <= 12 and not self.spatial:
-            sides = ["bottom center" if way[-1] < 0.5 else "top center" for way in along]
-            text = {"text": style.texts(labels), "textposition": sides, "textfont": {"color": GREEN}}
-            room = {"size": 10, "color": style.CLEAR}
-            yield self.trace(
-                tip, "Load", "markers+text", marker=room, showlegend=False, hoverinfo="skip", **text
-            )
-        else:
-            yield self.trace(
-                tip, "Load", "markers", marker={"size": 1, "color": GREEN}, showlegend=False, **hover(labels)
-            )
+        if len(labels) > 12 or self.spatial:
+            dot = {"size": 1, "color": GREEN}
+            yield self.trace(free, "Load", "markers", marker=dot, showlegend=False, **hover(labels))
+            return
+        sides = np.where(free[:, -1] > node[:, -1], "top center", "bottom center").tolist()
+        text = {"text": style.texts(labels), "textposition": sides, "textfont": {"color": GREEN}}
+        room = {"size": 10, "color": style.CLEAR}
+        yield self.trace(
+            free, "Load", "markers+text", marker=room, showlegend=False, hoverinfo="skip", **text
+        )
+
+    def _inward(self) -> Matrix:
+        """For each node, the sum of its members, pointing away from it."""
+        inward, members = np.zeros_like(self.nodes), np.diff(self.nodes[self.ends], axis=1)[:, 0]
+        np.add.at(inward, self.ends[:, 0], members)
+        np.add.at(inward, self.ends[:, 1], -members)
+        return inward
 
     def deformed(self, moves: Matrix) -> Iterator[Trace]:
         if largest := np.linalg.norm(moves, axis=1).max():

@@ -58,6 +58,26 @@ def test_edited_loads_of_a_generated_truss_outlast_a_change_of_design_code():
     assert desk.case._data.load_cases[0].loads[0].force == (0, -99)
 
 
+@pytest.mark.parametrize(
+    ("module", "tab", "button"),
+    [
+        ("compare", "Sweep a parameter", "Sweep"),
+        ("compare", "Tune a solver", "Tune"),
+        ("published", "Rerun a thesis", "Rerun"),
+    ],
+)
+def test_a_study_is_ready_to_run_as_it_opens(module, tab, button):
+    app = AppTest.from_string(
+        f"from loadpath.app_pages import {module}; {module}.show()", default_timeout=120
+    )
+    app.session_state[f"{module} tab kept"] = tab
+
+    app.run()
+
+    assert not app.exception and not app.error
+    assert [each.label for each in app.button if not each.disabled] == [button]
+
+
 @pytest.mark.parametrize("name", titles("part"))
 def test_a_part_passes_through_its_tables_unchanged(name):
     desk = Desk(loadpath.load(name))
