@@ -9,6 +9,9 @@ from scipy.sparse import csr_array
 
 from solvers.arrays import Vector
 from solvers.control import Control
+from solvers.highs import run_highs
+
+MOST_SECONDS = 20.0  #: For one programme. Only a stall reaches it, and costs no more than a weaker bound.
 
 
 class Solution(NamedTuple):
@@ -22,20 +25,12 @@ class Programme:
     def __init__(
         self, cost: Vector, lower: Vector, upper: Vector, control: Control, binary: bool = False
     ) -> None:
-        self._highs, self._binary = highspy.Highs(), binary
-        self.set(output_flag=False)
+        self._highs, self._binary, self._control = highspy.Highs(), binary, control
+        self.set(output_flag=False, threads=1)
         self._highs.addVars(cost.size, lower, upper)
         self._highs.changeColsCost(cost.size, np.arange(cost.size), cost)
-
-        def interrupt(event: Any) -> None:
-            if control.interrupted():
-                event.interrupt()
-
         if binary:
             self._highs.changeColsIntegrality(cost.size, np.arange(cost.size), np.ones(cost.size, np.uint8))
-            self._highs.cbMipInterrupt.subscribe(interrupt)
-        else:
-            self._highs.cbSimplexInterrupt.subscribe(interrupt)
 
     def set(self, **options: Any) -> None:
         for name, value in options.items():
@@ -49,13 +44,18 @@ class Programme:
         self._highs.addRows(count, low, high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
 
     def solve(self) -> Solution:
-        self._highs.run()
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        highs, control = self._highs, self._control
+        # HiGHS's clock goes on from the solve before.
+        self.set(time_limit=highs.getRunTime() + min(control.remaining, MOST_SECONDS))
+        callback = highs.cbMipInterrupt if self._binary else highs.cbSimplexInterrupt
+        if control.interrupted() or not run_highs(highs, (callback,), control.interrupted):
+            return Solution(None, -math.inf)
+        status, info = highs.getModelStatus(), highs.getInfo()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Solution(None, math.inf)
         solved = status == highspy.HighsModelStatus.kOptimal
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        x = np.array(self._highs.getSolution().col_value) if found else None
+        x = np.array(highs.getSolution().col_value) if found else None
         if not self._binary:
             return Solution(x, info.objective_function_value if solved else -math.inf)
         known = solved or (info.mip_node_count > 0 and math.isfinite(info.mip_dual_bound))

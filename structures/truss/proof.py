@@ -14,4 +14,4 @@ class Proof(NamedTuple):
 
 
 def impossible(reason: str) -> Proof:
-    return Proof(math.inf, f"No design can meet the limits: {reason}")
+    return Proof(math.inf, reason[0].upper() + reason[1:])

@@ -62,9 +62,10 @@ class Selection:
             places = np.flatnonzero(offered).astype(np.int32)
             if len(designs) * places.size > MOST_CELLS:
                 return False
-            rows, columns = np.nonzero((room[:, None] >= costs[group, places]).all(axis=2))
-            if rows.size > most:
+            fits = (room[:, :1] >= costs[group, places, 0]) & (room[:, 1:] >= costs[group, places, 1])
+            if np.count_nonzero(fits) > most:
                 return False
+            rows, columns = np.nonzero(fits)
             designs = np.column_stack([designs[rows], places[columns]])
             room = room[rows] - costs[group, places[columns]]
         return bool(np.isfinite(self.judge(designs)).all())

@@ -57,12 +57,25 @@ def _remarks(limits: Limits, ledger: Ledger, proof: Proof) -> list[str]:
             f"With more than {continuous.MOST_GROUPS} groups the members are sized to be fully stressed, "
             "which may not be the lightest design. Fewer groups allow a more thorough search."
         ]
-    if proof.bound is not None and not limits.layout.determinate and proof.bound < 0.99 * ledger.weight:
-        return [
-            "The bound is that of plastic design, in which members share the load ideally. It is often far "
-            "under what an elastic truss can reach, so the gap does not mean that so much can be saved."
-        ]
-    return []
+    if proof.bound is None or proof.bound >= 0.99 * ledger.weight:
+        return []
+    return [
+        f"The bound {_leniency(limits)}. It is often far under what a truss can reach, so the gap does not "
+        "mean that so much can be saved."
+    ]
+
+
+def _leniency(limits: Limits) -> str:
+    layout = limits.layout
+    if not layout.cases:
+        return "allows only for the first frequency and the areas' ranges"
+    if not determinate.suits(limits):
+        return "is that of plastic design, in which members share the load ideally"
+    if limits.modes.size:
+        return "leaves out the frequency limits"
+    if layout.self_weight.any():
+        return "takes self-weight at its most favourable"
+    return "allows only in part for the displacement limits"
 
 
 def _size_areas(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome, Proof | None]:
@@ -97,7 +110,9 @@ def _choose_sections(limits: Limits, ledger: Ledger, effort: float) -> tuple[Out
     wander(selection, effort)
     trim(selection)
     outcome = Outcome("discrete search from the continuous optimum", None)
-    return outcome, statics.prove(by_programme=effort >= 1) if statics else None
+    if statics is None:
+        return outcome, None
+    return outcome, statics.prove(by_programme=effort >= 1) if effort else proof
 
 
 def _after_enumeration(limits: Limits, ledger: Ledger) -> Proof:

@@ -44,7 +44,8 @@ class WeightAgainstDeflection(TradeOff):
         return np.array([self.layout.unit_weight @ design.x, Analysis(self.layout, design.x).deflection])
 
     def solve(self, objective: int, caps: Vector, control: Control) -> Outcome:
-        outcome = self._lightest(caps[1], control, EFFORT if math.isfinite(caps[1]) else 1.0)
+        lightest_of_all = objective == 0 and caps[1] == math.inf
+        outcome = self._lightest(caps[1], control, 1.0 if lightest_of_all else EFFORT)
         if not self._meets(outcome, caps):
             return replace(outcome, design=None)
         return outcome if objective == 0 else self._stiffest(outcome, caps, control)

@@ -152,9 +152,9 @@ def test_no_bound_lies_above_a_feasible_design(seed, redundant, self_weight, mod
 @pytest.mark.parametrize(
     ("truss", "reason"),
     [
-        (bracket(load=-6e7), "member top-tip carries at least 1e+08 N in tension"),
+        (bracket(load=-6e7), "Member top-tip carries at least 1e+08 N in tension"),
         (bracket(sections=(Section("wire", 1e-4),)), "no section open to group top-tip"),
-        (with_displacement_limit(bracket(), 1e-6), "node tip displacement y passes its limit"),
+        (with_displacement_limit(bracket(), 1e-6), "Node tip displacement y passes its limit"),
         (fan(group=replace(OPEN, area_max=1e-4)), "cannot carry load case load"),
         (fan(sections=(Section("wire", 1e-4),)), "cannot carry load case load"),
         (with_displacement_limit(fan(), 1e-6), "stiff enough for the displacement limits"),
