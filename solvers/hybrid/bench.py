@@ -86,6 +86,9 @@ class Bench:
         left, rows = self.left, len(x)
         if left <= 0:
             raise Spent
+        if left < rows:  # the reserve is not to be touched
+            self.evaluate(x[:left], relaxed)
+            raise Spent
         # The driver looks for Stop by the count of evaluations, and a polish takes long over few.
         if time.perf_counter() - self._polled > POLL_SECONDS:
             self._polled, self.run.tally[state.NEXT_POLL] = time.perf_counter(), 0
@@ -96,8 +99,6 @@ class Bench:
             np.empty(rows),
         )
         state.evaluate(self._aside if relaxed else self.run, *scores)
-        if left < rows:
-            raise Spent
         return scores
 
     def best_of(self, x: Matrix, relaxed: bool = False) -> Point:

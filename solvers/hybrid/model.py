@@ -86,6 +86,10 @@ class HybridModel(Model):
         """None where nothing is known of the functions but their values."""
         return None
 
+    def pardonable(self, x: Vector) -> bool:
+        """Whether a design that just misses a search's tolerances may count as feasible."""
+        return self.assess(Design(x)).feasible
+
     @property
     def variables(self) -> Sequence[str]:
         return [variable.name for variable in self.design_variables]
@@ -130,7 +134,7 @@ class HybridModel(Model):
         def acceptable(x: Vector) -> bool:
             values = self.signs * self.objectives_at(x) if caps else x
             within = all(values[k] <= cap + CAP_TOLERANCE * abs(cap) for k, cap in caps.items())
-            return within and self.assess(Design(x)).feasible
+            return within and self.pardonable(x)
 
         problem = self.problem_for([objective], caps)
         active = self._active if with_worth else None

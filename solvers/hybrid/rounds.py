@@ -1,12 +1,13 @@
 """The order of the search's stages, and when it has done enough."""
 
 import math
+from contextlib import suppress
 
 import numpy as np
 
 from solvers.control import Control
 from solvers.hybrid import discrete
-from solvers.hybrid.bench import Bench, Point, best_point
+from solvers.hybrid.bench import Bench, Point, Spent, best_point
 from solvers.hybrid.evolution import Evolution, placed, space_of
 from solvers.hybrid.loops import Space
 from solvers.hybrid.model import Prover
@@ -14,6 +15,7 @@ from solvers.hybrid.model import Prover
 FEW_CHOICES = 64  #: Of the discrete variables, where each choice needs a polish.
 AGREEING = 4  #: Rounds that must end at the best design; twice as many once any has ended elsewhere.
 PATIENCE = 20  #: Rounds without a better design.
+LAST_STEPS = 60  #: Of the last polish, for which evaluations are kept back.
 PROOF_SHARE = 0.05  #: Of the prover's work, between two looks at where its bound is lowest.
 
 
@@ -34,9 +36,16 @@ class Rounds:
             Evolution(self._bench, self._spaces[0], 50, True, self._rng).advance(evaluations - 50)
 
     def run(self) -> None:
+        """A search that uses up its budget still leaves enough to polish its best design and to price it."""
         bench = self._bench
-        if bench.left > 40 * self._dimension:
-            bench.reserve = 2 * len(bench.continuous) + 1  # for the prices
+        slopes = 2 * len(bench.continuous) + 1 if bench.left > 40 * self._dimension else 0
+        bench.reserve = slopes + min(LAST_STEPS * slopes, bench.left // 10)
+        with suppress(Spent):
+            self._search()
+        bench.reserve = slopes
+        self._polish(bench.best)
+
+    def _search(self) -> None:
         samples = [self._sample(space, min(20 * self._dimension, 200)) for space in self._spaces]
         self._noise = 1e-13 * min(abs(sample.f) for sample in samples) if samples[0].f < math.inf else 0.0
         self._ends.append(self._local(best_point(*samples)))
@@ -44,7 +53,6 @@ class Rounds:
             self._rounds()
         while self._prover and not self._prover.exhausted and not self._prove():
             pass
-        self._polish(bench.best)
 
     def _rounds(self) -> None:
         bench, number, agreed, stale, needed = self._bench, 0, 0, 0, AGREEING

@@ -5,7 +5,7 @@ from scipy.optimize import linprog, nnls
 
 from solvers.arrays import Flags, Matrix, Vector
 from solvers.hybrid.bench import Bench
-from solvers.hybrid.polish import FLOORS, Chart
+from solvers.hybrid.polish import FLOORS, STEP, Chart
 
 MOST_TIED = 50  #: Active limits that depend on each other are priced one by one, up to so many.
 
@@ -23,6 +23,7 @@ def prices(bench: Bench, x: Vector, active: Flags) -> dict[int, float]:
         behind, ahead = rises / runs[..., None]
         slopes = (rises.sum(axis=0) / runs.sum(axis=0)[:, None]).T
         kinked = 0.02 * np.abs(slopes).max(axis=1, keepdims=True) < np.abs(ahead - behind).T
+    kinked &= (runs == STEP).all(axis=0)  # a step cut short by a bound shows only rounding
     normals = {k: slopes[1 + k] for k in np.flatnonzero(active[:columns]).tolist() if slopes[1 + k].any()}
     if not np.isfinite(slopes).all() or kinked[[0, *(1 + k for k in normals)]].any():
         return {}
@@ -59,6 +60,7 @@ def _multipliers(normals: Matrix, descent: Vector, either_way: Flags) -> Vector 
         if sizes.size > MOST_TIED:
             return None
         for k in np.flatnonzero(sizes):
-            least = linprog((owner == k).astype(float), A_eq=signed, b_eq=signed @ found)
+            cost = (owner == k).astype(float)
+            least = linprog(cost, A_eq=signed, b_eq=signed @ found, options={"maxiter": 50 * owner.size})
             sizes[k] = least.fun if least.success else sizes[k]
     return np.where(sizes < 1e-8, 0.0, sizes)

@@ -41,7 +41,7 @@ class PartModel(HybridModel):
 
         goals = [(slot, goal.sign) for slot, goal in zip(self._goal_slots, self.goals, strict=True)]
         ceilings = [(*goals[k], cap) for k, cap in caps.items()]
-        columns = [sides.loosened() if loose else sides for sides in self._columns]
+        columns = [sides.loosened() if loose else sides.tightened() for sides in self._columns]
         return Problem(
             self.part.variables,
             tape_kernel(self.tape, [goals[k] for k in objectives], ceilings, columns),
@@ -69,6 +69,17 @@ class PartModel(HybridModel):
     def objectives_at(self, x: Vector) -> Vector:
         return self.tape.values(x[None])[self._goal_slots, 0]
 
+    def pardonable(self, x: Vector) -> bool:
+        values = self.tape.values(x[None])[:, 0]
+        return super().pardonable(x) and not self._met_by_smallness(values)
+
+    def _met_by_smallness(self, values: Vector) -> list[str]:
+        return [
+            sides.source.name
+            for sides in self.limits
+            if sides.measured(values).met and not sides.holds_in_proportion(self.tape, values)
+        ]
+
     def assess(self, design: Design) -> Assessment:
         x = np.asarray(design.x, dtype=float)
         values = self.tape.values(x[None])[:, 0]
@@ -79,7 +90,12 @@ class PartModel(HybridModel):
             tables["formulas"] = Table({"formula": names, "value": found})
         objectives = values[self._goal_slots]
         constraints = limits + bound_constraints(self.part.variables, x)
-        return Assessment(float(objectives[0]), constraints, self.other_objectives(objectives), tables)
+        notes = [
+            f"The limit {name} counts as met only because its terms are smaller than the tolerance. Write it "
+            "as a <= b with neither side 0, and keep the variables' ranges away from 0."
+            for name in self._met_by_smallness(values)
+        ]
+        return Assessment(float(objectives[0]), constraints, self.other_objectives(objectives), tables, notes)
 
     def _holders(self, limits: Sequence[Constraint]) -> list[list[str]]:
         """For each variable, the active limits that it enters."""

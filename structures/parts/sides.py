@@ -8,7 +8,7 @@ from solvers.answer import RELATIVE_TOLERANCE, Constraint
 from solvers.arrays import Vector
 from solvers.bounds import choices
 from solvers.hybrid.model import LOOSELY_EQUAL
-from structures.parts.formula import Sense
+from structures.parts.formula import Op, Sense
 from structures.parts.part import Limit, Part
 from structures.parts.tape import Tape
 
@@ -29,15 +29,22 @@ class Sides:
     scale: float  #: The usual size of the sides.
     band: float  #: A difference under this share of the limit counts as none.
     allowance: float  #: A difference that a search may leave, whatever the limit.
+    movable: bool  #: Whether a continuous variable enters.
 
     @property
     def factor(self) -> float:
         return (-1.0 if self.sense == ">=" else 1.0) / self.scale
 
+    def tightened(self) -> "Sides":
+        """With no room at an inequality, where a part shrunk to nothing would meet every limit."""
+        return replace(self, allowance=0.0) if self.movable and self.sense != "==" else self
+
     def loosened(self) -> "Sides":
         """With the room that a solver with no polish needs at an equality."""
         if self.sense != "==":
             return self
+        if not self.allowance:  # solvers narrow an equality towards its allowance, which must not be 0
+            return replace(self, allowance=LOOSELY_EQUAL * self.scale)
         room = "band" if self.band else "allowance"
         return replace(self, **{room: max(getattr(self, room), LOOSELY_EQUAL)})
 
@@ -52,6 +59,17 @@ class Sides:
             if limit and constraint.tolerance < floor
             else constraint
         )
+
+    def holds_in_proportion(self, tape: Tape, values: Vector) -> bool:
+        """False where the limit is missed by a real share of its own terms, however small they all are."""
+        miss = -self.measured(values).slack
+        if not miss > 0 or self.sense == "==":
+            return True
+        sums = (
+            each for each in tape.needed_for((self.value, self.limit)) if each.op in (Op.ADD, Op.SUBTRACT)
+        )
+        terms = [self.value, self.limit, *(slot for each in sums for slot in (each.a, each.b))]
+        return bool(miss <= RELATIVE_TOLERANCE * np.abs(values[terms]).max())
 
 
 def sides_of(part: Part, tape: Tape) -> list[Sides]:
@@ -68,10 +86,9 @@ def sides_of(part: Part, tape: Tape) -> list[Sides]:
             value, sense, limit = limit, _MIRRORED[sense], value
         fixed = tape.constants.get(limit)
         scale = _usual(sizes[limit] if fixed else np.maximum(sizes[value], sizes[limit]))
-        band, allowance = _margins(
-            sense, fixed, scale, bool(continuous & (entering[value] | entering[limit]))
-        )
-        found.append(Sides(source, value, sense, limit, scale, band, allowance))
+        movable = bool(continuous & (entering[value] | entering[limit]))
+        band, allowance = _margins(sense, fixed, scale, movable)
+        found.append(Sides(source, value, sense, limit, scale, band, allowance, movable))
     return found
 
 

@@ -93,6 +93,43 @@ def test_worth_predicts_a_solve_with_the_limit_relaxed():
     )
 
 
+def test_a_search_that_uses_up_its_budget_still_gives_worth():
+    # The CEC 2006 problem g02. Its one active limit is worth the objective's slope over the product's.
+    names = [f"x{j}" for j in range(1, 21)]
+    fourths, squares = "+".join(f"cos({x})^4" for x in names), "*".join(f"cos({x})^2" for x in names)
+    radius = "+".join(f"{j}*{x}^2" for j, x in enumerate(names, start=1))
+    objective, limits = (
+        f"({fourths} - 2*{squares}) / sqrt({radius})",
+        {"product": "*".join(names) + ">= 0.75"},
+    )
+    case = part(objective, [(0, 10)] * 20, limits, goal="maximize")
+    result = loadpath.solve(case, evaluations=20_020)
+    eased = loadpath.check(case, result.x * (1 - 1e-6 * np.eye(20)[0]))
+    assert worth_of(result)["product"] == pytest.approx(
+        (eased.objective - result.objective) / 0.75e-6, rel=1e-3
+    )
+
+
+def test_a_part_is_not_shrunk_until_its_limits_vanish():
+    # Stress on a square bar under a load that grows with its side: 3 / x1 <= 2, so x1 >= 1.5.
+    for limit in ("2*x1^2 >= 3*x1", "3*x1 - 2*x1^2 <= 0"):
+        assert loadpath.solve(part("x1", [(1e-15, 9)], [limit])).objective == pytest.approx(1.5)
+
+
+def test_a_limit_that_is_met_only_by_its_smallness_is_noted():
+    case = part("x1", [(0.001, 0.1)], {"stiff": "2e-10 - x1^4/12 <= 0"})
+    assert "stiff counts as met only" in loadpath.check(case, [0.002]).notes[0]
+    assert not loadpath.check(case, [(12 * 2e-10) ** 0.25 * (1 - 1e-9)]).notes
+
+
+@pytest.mark.parametrize("solver", ["cpso-shake", "de-ngfrs"])
+def test_a_named_solver_travels_along_an_equality_with_a_constant_side(solver):
+    # The strongest beam from a round log has a width of d / sqrt(3).
+    case = part("x1*x2^2/6", [(0, 300)] * 2, ["x1^2 + x2^2 == 300^2"], goal="maximize")
+    result = loadpath.solve(case, solver=solver)
+    assert result.objective == pytest.approx(300**3 / (9 * math.sqrt(3)), rel=1e-2)
+
+
 def test_an_objective_without_a_floor_is_noted():
     result = loadpath.solve(part("-1/x1", [(0, 5)]), evaluations=5000)
     assert result.status == "feasible"
