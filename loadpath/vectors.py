@@ -28,6 +28,7 @@ def design_from(case: Case, given: Any, on: Any = None, sections: Sequence[str] 
         given = _from_file(case, Path(given))
     elif isinstance(given, str):
         given = _from_text(case, given, "The vector")
+    given = _by_section_names(case, given) or given
     if isinstance(given, Result):
         given = {"x": given.x, "on": given.on, "sections": given.sections}
     if isinstance(given, Mapping) and "x" in given and not np.isscalar(given["x"]):
@@ -72,7 +73,10 @@ def _from_text(case: Case, text: str, place: str) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError):
         pass
-    if named := _NAMED_VALUE.findall(re.sub(r"^\w+\*?\s*=\s*(?=[\[({])", "", text).strip("[](){}")):
+    if names := _section_names(case, text):
+        return names
+    named = _NAMED_VALUE.findall(re.sub(r"^\w+\*?\s*=\s*(?=[\[({])", "", text).strip("[](){}"))
+    if named and not re.match(r"(?i)\W*(period|time|hour|date)[^\n=:]*\n", text):  # whose times have colons
         pairs = {name: _number(value, place) for name, value in named}
         # Papers number their variables (x1, P1); those are in order.
         return pairs if set(pairs) & set(case.variables) else list(pairs.values())
@@ -80,6 +84,45 @@ def _from_text(case: Case, text: str, place: str) -> Any:
         delimiter = max("\t;,", key=text.splitlines()[0].count)
         return _from_rows(case, list(csv.reader(text.splitlines(), delimiter=delimiter)), place)
     return _numbers(re.sub(r"^\w+\*?\s*=|[\[\](){}]", " ", text), len(case.variables), place)
+
+
+def _catalogue(case: Case) -> dict[str, Any]:
+    """A truss's sections, by their names as `_plain` spells them."""
+    return {_plain(section.name): section for section in case._data.sections} if case.kind == "truss" else {}
+
+
+def _plain(name: str) -> str:
+    return "".join(name.lower().replace("×", "x").split())
+
+
+def _section_names(case: Case, text: str) -> list[str] | dict[str, str] | None:
+    """For `SHS 80x80x4, SHS 50x50x4` or `chords = SHS 80x80x4, ...`; None for a text of anything else."""
+    entries = [
+        entry.rpartition("=") for entry in re.split("\n" if "\n" in text else "[,;]", text) if entry.strip()
+    ]
+    groups, names = ([entry[k].strip() for entry in entries] for k in (0, 2))
+    known = _catalogue(case)
+    if any(_as_number(name) is not None for name in names) or not any(
+        _plain(name) in known for name in names
+    ):
+        return None
+    return dict(zip(groups, names, strict=True)) if all(groups) else names
+
+
+def _by_section_names(case: Case, given: Any) -> dict[str, Any] | None:
+    """The design that a list of section names, or a mapping of them by group, stands for."""
+    entries = list(given.values()) if isinstance(given, Mapping) else given
+    if not isinstance(entries, list | tuple) or not (known := _catalogue(case)):
+        return None
+    if not all(isinstance(entry, str) and _as_number(entry) is None for entry in entries):
+        return None
+    names = _in_order(case, given) if isinstance(given, Mapping) else entries
+    for name in names:
+        if _plain(name) not in known:
+            offered = [section.name for section in known.values()]
+            raise CaseError(f"Section {name} is not in the case's catalogue.{suggestion(name, offered)}")
+    sections = [known[_plain(name)] for name in names]
+    return {"x": [each.area for each in sections], "sections": [each.name for each in sections]}
 
 
 def _numbers(text: str, size: int, place: str) -> list[float]:
@@ -116,6 +159,8 @@ def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
     names = [re.sub(r"\s*\(.*", "", cell).lower() for cell in header] + [""] * len(columns)
     if {"group", "area"} <= set(names):
         return _by_group(case, dict(zip(names, columns, strict=False)), place)
+    if body and {"group", "section"} <= set(names[: len(columns)]):
+        return dict(zip(columns[names.index("group")], columns[names.index("section")], strict=True))
     numeric = [k for k, column in enumerate(columns) if None not in map(_as_number, column)]
     size = len(case.variables)
     chosen = [k for k in numeric if names[k] in _VALUE_HEADERS][:1]
