@@ -89,7 +89,7 @@ def _branched(search: Search) -> Outcome:
 
 def _rolled(search: Search) -> Outcome:
     horizon, control = search.horizon, search.control
-    schedule = rolling.roll(horizon, control)
+    schedule, reached = rolling.roll(horizon, control)
     if schedule:
         search.take(schedule)
         search.bound = rolling.bound_by_stretches(horizon, control)[0]
@@ -104,6 +104,12 @@ def _rolled(search: Search) -> Outcome:
         if search.best
         else "The rolling windows did not reach the last period. Allow more time, or take fewer --periods."
     )
+    if search.best and reached < horizon.periods:
+        note = (
+            f"The run ended when rolling windows had reached {reached:,} of the {horizon.periods:,} "
+            "periods. In the others the units run in their order of merit, so allow more time for a "
+            "cheaper schedule."
+        )
     return replace(outcome, notes=[note, *outcome.notes])
 
 

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from dispatch.schedule.horizon import Horizon
+from dispatch.schedule.haste import by_merit
+from dispatch.schedule.horizon import Horizon, Mask
 from dispatch.schedule.schedule import Schedule
 from dispatch.schedule.search import Search
 from dispatch.schedule.windows import cut, following, loosened
 from dispatch.system import System
 from solvers.answer import Outcome
+from solvers.arrays import Matrix
 from solvers.control import Control, Progress
 
 #: A window keeps a day and looks a day further, but never more than so many periods for each.
@@ -26,35 +28,55 @@ BOUND_PERIODS = 96
 CLOSING_SHARE = 0.2
 #: After Stop, so many periods at most are still dispatched in haste, to leave a whole schedule.
 HASTY = 50
+#: Seconds that the periods which no window has reached get at least, even after Stop.
+GRACE = 3.0
 
 
 def kept_periods(horizon: Horizon) -> int:
     return min(max(round(WINDOW_HOURS / horizon.hours), 4), MOST_KEPT)
 
 
-def roll(horizon: Horizon, control: Control) -> Schedule | None:
-    """A window that cannot be served goes back and takes in the one before it, twice at most."""
+def roll(horizon: Horizon, control: Control) -> tuple[Schedule | None, int]:
+    """A schedule, and how many of its periods the windows reached. The others go by order of merit."""
+    limit = control.time_limit and control.time_limit - CLOSING_SHARE * control.remaining
+    windows = replace(control, time_limit=limit)
+    x, on = _windows(horizon, windows)
+    done = len(x)
+    if done == horizon.periods or not windows.interrupted():
+        return Schedule(horizon, x, on) if done == horizon.periods else None, done
+    seconds = GRACE if control.stop() else max(control.remaining, GRACE)
+    closing = Control(time_limit=seconds, stop=(lambda: False) if control.stop() else control.stop)
+    rest = by_merit(Horizon(following(horizon, _past(horizon, x, on), horizon.periods)), closing)
+    return rest and Schedule(horizon, np.vstack([x, rest.x]), np.vstack([on, rest.on])), done
+
+
+def _past(horizon: Horizon, x: Matrix, on: Mask) -> Schedule | None:
+    return Schedule(Horizon(cut(horizon, 0, len(x))), x, on) if len(x) else None
+
+
+def _windows(horizon: Horizon, control: Control) -> tuple[Matrix, Mask]:
+    """As far as they get. One that cannot be served takes in the one before it, twice at most."""
     step, rules = kept_periods(horizon), horizon.switching
     ahead = int(np.clip(max(rules.up.max(), rules.down.max()), step, MOST_KEPT))
     x, on = np.zeros((horizon.periods, len(horizon.membership))), np.zeros(horizon.shape, dtype=bool)
     usual = float(np.clip(SHARED_SECONDS * step / horizon.periods, *WINDOW_SECONDS))
     done = back = 0
-    while done < horizon.periods:
+    while done < horizon.periods and not control.interrupted():
         first, end = max(done - back * step, 0), min(done + step + ahead, horizon.periods)
-        past = Schedule(Horizon(cut(horizon, 0, first)), x[:first], on[:first]) if first else None
+        past = _past(horizon, x[:first], on[:first])
         windows = max(math.ceil((horizon.periods - done - ahead) / step), 1)
-        seconds = (1 - CLOSING_SHARE) * control.remaining / windows if control.time_limit else usual
+        seconds = control.remaining / windows if control.time_limit else usual
         inner = replace(_reporting(control, done / horizon.periods), gap=max(control.gap, WINDOW_GAP))
         search = Search(Horizon(following(horizon, past, end)), inner, seconds)
         search.branch()
         if search.best:
             x[first:end], on[first:end] = search.best.x, search.best.on
             done, back = (end if end == horizon.periods else done + step), 0
-        elif control.interrupted() or first == 0 or back == 2:
-            return None
+        elif first == 0 or back == 2:
+            break
         else:
             back += 1
-    return Schedule(horizon, x, on)
+    return x[:done], on[:done]
 
 
 def bound_by_stretches(horizon: Horizon, control: Control) -> tuple[float, Search | None]:

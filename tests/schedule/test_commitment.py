@@ -130,6 +130,18 @@ def test_rolling_windows_say_so_and_come_near_the_whole_horizons_optimum(week, m
     assert len(outcome.tables["periods"].columns["price"]) == 120
 
 
+@pytest.mark.parametrize("share", [0.0, 0.3])
+def test_a_rolled_run_that_is_stopped_is_completed_in_order_of_merit(week, monkeypatch, share):
+    monkeypatch.setattr(method, "MOST_CHOICES", 10)
+    model, seen = ScheduleModel(week), [0.0]
+    control = Control(report=lambda now: seen.append(now.fraction or 0.0), stop=lambda: max(seen) >= share)
+
+    outcome = model.best_method(control)
+
+    assert "order of merit" in outcome.notes[0]
+    assert model.assess(outcome.design).feasible
+
+
 def test_stop_keeps_the_schedule_in_hand_with_a_valid_bound():
     model, seen = ScheduleModel(loadpath.load("uc10-kazarlis")._data), []
     control = Control(gap=1e-4, report=lambda now: seen.append(now.best), stop=lambda: any(seen))
