@@ -10,7 +10,7 @@ from loadpath.reading.findings import some
 from loadpath.reading.fleet import read_units
 from loadpath.reading.forms import TableForm, folded
 from loadpath.reading.grid import Source
-from loadpath.reading.limits import CELLS, WIDE_CELLS, check_horizon
+from loadpath.reading.limits import CELLS, FLEET_CELLS, WIDE_CELLS, check_horizon
 from loadpath.reading.losses import read_losses, with_labels
 from loadpath.reading.plain import read_plain
 from loadpath.reading.profiles import read_availability, read_demand
@@ -53,7 +53,8 @@ def read_contents(contents: Contents, context: Context, window: int | None = Non
 
 def open_table(source: Source, form: TableForm, context: Context, units: Iterable[str] = ()) -> Table | None:
     """None if the file is blank and the case can do without it."""
-    grid, names = source.read(WIDE_CELLS if form.per_unit else CELLS), list(units)
+    limit = WIDE_CELLS if form.per_unit else FLEET_CELLS if form.name == "units" else CELLS
+    grid, names = source.read(limit), list(units)
     if not grid.rows and form.required:
         raise CaseError(f"{source.origin} is empty. Give it a header, and a row for each of the {form.name}.")
     if not grid.rows:
@@ -84,7 +85,7 @@ def _read_dispatch(
         sheets["demand"] = read_demand(table)
     if (table := opened("availability", units.index)) is not None:
         check_horizon(len(units.index) - len(unfuelled), min(len(table), window or len(table)))
-        sheets["availability"] = read_availability(table, units)
+        sheets["availability"] = read_availability(table, units, sheets["units"], sheets.get("demand"))
     if unfuelled:
         sheets["units"] = _without_unprofiled(sheets, unfuelled, context)
         units = Names("unit", sheets["units"].columns["unit"], sheets["units"].origin)

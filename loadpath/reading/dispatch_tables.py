@@ -20,19 +20,22 @@ _LIMITS = (
     Column("p_min", "Lowest output", "MW",
            "min p, pg min, pi min, p min i, minimum, min output, minimum output, "
            "min power, minimum power, min capacity, minimum capacity, min generation, min gen, minimo, "
-           "potencia minima, lower limit | min", required=True),
+           "potencia minima, lower limit, min stable level, min stable generation, minimum stable level, "
+           "minimum stable generation, min load, minimum load | min", required=True),
     Column("p_max", "Highest output", "MW",
            "max p, pg max, pi max, p max i, maximum, max output, maximum output, "
            "max power, maximum power, max capacity, maximum capacity, max generation, max gen, maximo, "
-           "potencia maxima, upper limit | max, capacity, p nom, rating", required=True),
+           "potencia maxima, upper limit | max, capacity, p nom, rating, installed capacity, "
+           "rated power, nameplate capacity, max load", required=True),
 )
 _COSTS = (
     Column("cost_0", "Cost per hour is the sum of `cost_k` * P^k", "currency/h",
            "c0, a0, cp0, cp0 eur, no load cost, no load, constant cost | constant, fixed cost"),
     Column("cost_1", "Linear term", "currency/MWh",
-           "c1, a1, cp1, linear cost | linear, marginal cost, variable cost, incremental cost, cost, price"),
+           "c1, a1, cp1, linear cost | linear, marginal cost, variable cost, incremental cost, cost, price, "
+           "var cost, srmc, energy cost"),
     Column("cost_2", "Quadratic term", "currency/MW^2/h",
-           "c2, a2, cp2, quadratic cost, marginal cost quadratic | quadratic"),
+           "c2, a2, cp2, quadratic cost, marginal cost quadratic | quadratic, quad, square"),
     Column("cost_3", "Cubic term, and so on", "currency/MW^3/h", "c3, a3, cubic cost | cubic", series=True),
     Column("cost_points",
            "A piecewise-linear cost instead, as MW:cost-per-hour pairs, `8:1086;12:1477;20:2298`",
@@ -59,7 +62,8 @@ _RUNNING = (
 )
 _EMISSIONS = (
     Column("emission_0", "Emission per hour is the sum of `emission_k` * P^k", "emission/h", "e0"),
-    Column("emission_1", "Linear term", "emission/MWh", "e1"),
+    Column("emission_1", "Linear term", "emission/MWh",
+           "e1 | co2, co2 rate, co2 intensity, co2 emissions, emission factor, emissions, emission"),
     Column("emission_2", "Quadratic term, and so on", "emission/MW^2/h", "e2", series=True),
     Column("emission_exp", "Adds `emission_exp` * exp(`emission_rate` * P)", "emission/h"),
     Column("emission_rate", "The rate of that term", "1/MW"),
@@ -72,7 +76,7 @@ _COMMITMENT = (
     Column("initial_hours",
            "Time on (positive) or off (negative) before the first period; without it the unit is "
            "free to be on or off, at no start cost", "h",
-           "initial status, initial state, ini state, init status"),
+           "initial status, initial state, ini state, init status, ini status, init state"),
     Column("must_run", "Never switched off", kind="flag"),
     _amount("start_cost", "Cost of a start", "currency",
             "startup cost, hot start cost, hot startup cost, hsc | startup, hot start"),
@@ -86,14 +90,17 @@ _COMMITMENT = (
     _amount("stop_ramp", "The most output in the last period on", "MW", "shutdown ramp, shutdown limit"),
 )
 LETTERS = ("a", "b", "c", "d", "e", "f", "alpha", "beta", "gamma", "delta", "zeta", "eta", "xi", "lambda")
+_EMITTING = {"alpha": ", emission a", "beta": ", emission b", "gamma": ", emission c"}
 _OTHER_FORMS = (
-    *(_helper(a, "A coefficient as papers name it", "", f"{a} i, cost {a}, coefficient {a}")
+    *(_helper(a, "A coefficient as papers name it", "",
+              f"{a} i, cost {a}, coefficient {a}{_EMITTING.get(a, '')}")
       for a in LETTERS),
     _helper("in_service", "A unit with no here is left out", "", "gen status", "flag"),
     _helper("ramp", "Both ramp limits", "MW/h", "ramp rate, ramp limit"),
     _helper("fuel_price", "Price of the fuel", "currency/MMBtu", "fuel cost"),
     _helper("heat_rate", "Heat for each unit of output, up to the first break point if there are any",
             "MMBtu/MWh", "hr avg 0, average heat rate, hr avg, hr"),
+    _helper("efficiency", "Output over heat, instead of a heat rate", "", "thermal efficiency"),
     _helper("output_pct_0", "Break points as shares of `p_max`, and so on", series=True),
     _helper("hr_incr_1", "Incremental heat rate up to that break point, and so on", "MMBtu/MWh", series=True),
     _helper("vom", "Variable operating cost, added to the cost", "currency/MWh",
@@ -106,11 +113,14 @@ _OTHER_FORMS = (
 )
 _TIME = (
     Column("period", "Number, name, or date and time", "",
-           "periodo, interval, step, time step, snapshot | t, no, index", "name"),
+           "periodo, interval, step, time step, snapshot, settlement period, trading period, half hour | "
+           "t, no, index", "name"),
     _helper("time", "Time of day, with or without its date", "",
             "timestamp, date time, date and time, fecha y hora, "
             "start time, interval start, utc timestamp, time utc, local time, zeit", "text"),
     _helper("hour", "Hour of the day or of the horizon", "", "hours, hr, h, hora, hour ending, he", "text"),
+    _helper("minute", "Minute of that hour, or of the horizon", "", "minutes", "text"),
+    _helper("duration", "Length of the period, the same in every row", "h", "period hours, period length"),
     _helper("date", "Date, with or without a time", "", "fecha, datum", "text"),
     _helper("year", "With `month` and `day`, the date", kind="text"),
     _helper("month", "See `year`", kind="text"),
@@ -155,6 +165,7 @@ DISPATCH_TABLES = (
                 required=True),
         _amount("final", "The least held at the end", "MWh", "final energy, final level, final soc"),
         _BUS,
+        _helper("round_trip_efficiency", "Its square root is each of the two efficiencies", "", "rte"),
     )),
     TableForm("buses", "dispatch", "One row a bus of the network.", "bus, barras", (
         _name("bus", "Name", "", "bus id, bus i, bus no, barra, name, node, id"),
@@ -167,8 +178,10 @@ DISPATCH_TABLES = (
         Column("to", "Bus at the other", "", "to bus, t bus, bus1, end", "reference", True),
         Column("reactance", "On `base_mva`", "pu", "x, br x", required=True),
         Column("limit", "The most flow either way", "MW",
-               "cont rating, rate a, max flow, flow limit | rating, capacity, s nom", sign="positive"),
-        Column("shift", "Phase shift", "deg", "phase shift"),
+               "cont rating, rate a, max flow, flow limit, thermal limit, line limit | "
+               "rating, capacity, s nom, max, p max, f max, s max, thermal rating", sign="positive"),
+        Column("shift", "Phase shift", "deg", "phase shift | angle"),
+        _helper("in_service", "A line with no here is left out", "", "br status | status", "flag"),
         _helper("tap", "Multiplies the reactance; 0 counts as 1", "", "tr ratio, tap ratio, ratio"),
     )),
 )

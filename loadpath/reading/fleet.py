@@ -5,17 +5,21 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from dispatch.system import Pairs
 from loadpath.cases.document import Sheet
-from loadpath.reading.findings import shown, some
-from loadpath.reading.heat_rates import add_running_costs, add_start_costs
+from loadpath.reading.findings import shown
+from loadpath.reading.forms import folded
+from loadpath.reading.headers import meaning_of
+from loadpath.reading.heat_rates import add_running_costs, add_start_costs, settle_fuel
 from loadpath.reading.letters import settle_letters
 from loadpath.reading.limits import UNITS
 from loadpath.reading.matching import Field
 from loadpath.reading.numbers import as_text, is_empty
 from loadpath.reading.pairs import PAIRED, pairs_in, pairs_text
-from loadpath.reading.plain import Columns, filled_down, named_rows
+from loadpath.reading.plain import Columns, filled_down, in_service, named_rows
 from loadpath.reading.quantities import CURRENCIES, conversion, converted, per_output
 from loadpath.reading.table import Table
+from loadpath.reading.zones import spread_zones, zones_between
 
 _TERM = re.compile(r"(cost|emission)_(\d+)")
 _RAMPS = ("ramp_up", "ramp_down", "ramp")
@@ -28,9 +32,10 @@ def read_units(table: Table) -> tuple[Sheet, list[int]]:
     _settle_columns(table)
     terms = {name: field for name, field in table.fields.items() if _TERM.fullmatch(name) or name in _POWERS}
     shares = [name for name in _RAMPS if name in table.fields and table.fields[name].unit.startswith("%")]
-    columns = table.declared(besides=[*terms, *PAIRED, *shares])
+    limits = _limits_from_shares(table)
+    columns = table.declared(besides=[*terms, *PAIRED, *shares, *limits]) | limits
     columns |= {name: _coefficients(table, name, field) for name, field in terms.items()}
-    columns |= {name: _paired(table, name) for name in PAIRED if name in table.fields}
+    columns |= _paired_columns(table)
     columns = named_rows(table, columns, "unit", "G")
     if "p_min" not in columns:
         columns["p_min"] = [0.0] * len(table)
@@ -43,12 +48,8 @@ def read_units(table: Table) -> tuple[Sheet, list[int]]:
             columns[name] = _ramp_shares(table, given, columns) if given in shares else table.values(given)
     add_start_costs(table, columns)
     unfuelled = add_running_costs(table, columns)
-    serving = [value is not False for value in table.values("in_service")]
-    if not all(serving):
-        idle = (name for name, serves in zip(columns["unit"], serving, strict=True) if not serves)
-        table.findings.note(f"{table.origin}: left out as out of service: {some(idle)}.")
+    kept = in_service(table, columns["unit"])
     sheet = table.sheet({name: columns[name] for name in sorted(columns, key=table.form.rank)})
-    kept = [i for i, serves in enumerate(serving) if serves]
     return sheet.taking(kept), [k for k, i in enumerate(kept) if i in unfuelled]
 
 
@@ -58,17 +59,64 @@ def _settle_columns(table: Table) -> None:
     UNITS.check(
         table.origin, len(set(table.layout.cells(fields["unit"].index)) - {""}) if several else len(table)
     )
-    table.require(*(("p_max",) if "heat_rate" in fields else ("p_min", "p_max")))
+    if (loose := fields.get("emission_1")) and loose.yields:
+        per = per_output(loose.unit)
+        if not per or per.power != 1:  # such as tonnes a year, or for each unit of heat
+            table.release("emission_1")
+    from_zero = "heat_rate" in fields or table.context.chosen(table.form).get("p_min") == ""
+    table.require(*(("p_max",) if from_zero else ("p_min", "p_max")))
     settle_letters(table)
     for name in [name for name, field in fields.items() if field.yields and name.startswith("cost")]:
         if fields[name].unit and not per_output(fields[name].unit):  # such as a fixed cost in $/kW-yr
             del fields[name]
+    _adopt_quadratic(table)
+    if "fuel_price" in fields and "cost_1" not in fields:
+        currency = fields["fuel_price"].unit.partition("/")[0].strip()
+        _take_label(table, "cost_1", currency, currency.lower())
+    settle_fuel(table)
     if not {"cost_1", "cost_2", "cost_points", "heat_rate", "vom"} & fields.keys():
         table.require("cost_1")
     if "cost_2" in fields:
         table.require("cost_1")
     if "cost_3" in fields:  # c1, c2, c3 may well count from 1
         table.require("cost_0")
+
+
+def _adopt_quadratic(table: Table) -> None:
+    """Money for each MW squared can be nothing else, whatever its header."""
+    if "cost_1" not in table.fields or "cost_2" in table.fields or "cost_2" in table.context.columns:
+        return
+    for field in table.spare():
+        if (per := per_output(field.unit)) and per.power == 2 and conversion(per.numerator, "currency", {}):
+            table.fields["cost_2"] = field
+            table.findings.note(f"{table.origin}: {field.header} was read as cost_2, by its unit.")
+            return
+
+
+def _limits_from_shares(table: Table) -> Columns:
+    """Limits in per cent or per unit of the unit's own rating, as plant data and PyPSA have them."""
+    given = {name: table.fields[name] for name in ("p_min", "p_max") if name in table.fields}
+    shares = {name: field for name, field in given.items() if _share_unit(table, field)}
+    ratings = (
+        f for f in table.spare() if (m := meaning_of(f.header, table.form)) and m.column.name == "p_max"
+    )
+    rating = next(ratings, None) if "p_max" in shares else given["p_max"]
+    if not shares or rating is None:
+        return {}
+    if "p_max" in shares:
+        table.further.append(("p_max", rating))
+    sizes = table.numbers(rating, "MW", table.factor(rating, "p_max", "MW"))
+    columns: Columns = {}
+    for name, field in shares.items():
+        table.findings.note(f"{table.origin}: {field.header} was read as a share of {rating.header}.")
+        parts = table.shares(field)
+        columns[name] = [a and b and converted(a, b) for a, b in zip(parts, sizes, strict=True)]
+    return columns
+
+
+def _share_unit(table: Table, field: Field) -> bool:
+    own_base = folded(field.unit) == "pu" and "base_mva" not in table.context.settings
+    return table.in_per_cent(field) or own_base
 
 
 def _ramp_shares(table: Table, name: str, columns: Columns) -> list[Any]:
@@ -91,12 +139,14 @@ def _coefficients(table: Table, name: str, field: Field) -> list[Any]:
     term = _TERM.fullmatch(name)
     unit = per_output(field.unit) if not is_empty(field.unit) else None
     wanted = int(term[2]) if term else _POWERS[name]
+    money = name.startswith("cost") or name == "valve_e"
     if unit is None or unit.power not in (0, wanted):
         if not is_empty(field.unit):
             table.unconvertible(field, name, f"a figure per hour and MW^{wanted}")
-        return table.numbers(field)
+        values, price = table.numbers(field), table.fields.get("fuel_price")
+        burnt = price and price.chosen and "heat_rate" not in table.fields
+        return _priced(table, values) if burnt and money else values
     output = table.base_mva if unit.output == "pu" else conversion(unit.output, "MW", {}) or 1.0
-    money = name.startswith("cost") or name == "valve_e"
     heat = conversion(unit.numerator, "MMBtu", {}) if money else None
     scale = heat or conversion(unit.numerator, "currency" if money else "rad", {}) or 1.0
     factor = scale / output**unit.power
@@ -108,6 +158,10 @@ def _coefficients(table: Table, name: str, field: Field) -> list[Any]:
     if heat is None:
         _take_label(table, name, field.unit.partition("/")[0].strip(), unit.numerator)
         return values
+    return _priced(table, values)
+
+
+def _priced(table: Table, values: list[Any]) -> list[Any]:
     table.require("fuel_price")
     table.findings.note(f"{table.origin}: the coefficients give heat, and were multiplied by the fuel price.")
     prices = table.values("fuel_price")
@@ -128,10 +182,24 @@ def _take_label(table: Table, name: str, label: str, plain: str) -> None:
         table.context.settings.setdefault("emission_unit", label)
 
 
-def _paired(table: Table, name: str) -> list[Any]:
-    field, (sign, example) = table.fields[name], PAIRED[name]
+def _paired_columns(table: Table) -> Columns:
+    parts = {name: [_pairs(table, name, table.fields[name])] for name in PAIRED if name in table.fields}
+    whole, edges = spread_zones(table)
+    for zones in (
+        *(_pairs(table, "prohibited", f) for f in whole),
+        *(zones_between(table, *e) for e in edges),
+    ):
+        parts.setdefault("prohibited", []).append(zones)
+    return {
+        name: [pairs_text(sum(row, ()), PAIRED[name][0]) or None for row in zip(*columns, strict=True)]
+        for name, columns in parts.items()
+    }
+
+
+def _pairs(table: Table, name: str, field: Field) -> list[Pairs]:
+    example = PAIRED[name][1]
     factor = table.factor(field, name, "MW") if name == "prohibited" else 1.0
-    cells: list[Any] = []
+    cells: list[Pairs] = []
     for i, cell in enumerate(table.layout.cells(field.index)):
         pairs = pairs_in(cell, table.decimals.mark) if isinstance(cell, str) else None
         if pairs is None and not is_empty(cell) and as_text(cell) not in ("0", "[]"):
@@ -143,7 +211,5 @@ def _paired(table: Table, name: str) -> list[Any]:
             table.findings.problem(
                 table.place(i, field), f"found {shown(cell)}. Write pairs as in {example}.{dated}"
             )
-        cells.append(
-            pairs and pairs_text(tuple((converted(a, factor), converted(b, factor)) for a, b in pairs), sign)
-        )
+        cells.append(tuple((converted(a, factor), converted(b, factor)) for a, b in pairs or ()))
     return cells

@@ -9,6 +9,8 @@ from loadpath.reading.grid import Grid
 from loadpath.reading.quantities import is_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{](.*)[)\]}][\s*†:]*", re.DOTALL)
+_SCALED = re.compile(r"(.+?)\s*([x×*]\s*(?:10|1e)[-−⁻^(\d¹²³⁴-⁹)]+)")
+_TERM = re.compile(r"(?<=.)(term|coef|coeff|coefficient)$")
 _BREAK = re.compile(r"\s+in\s+|[\s_,/]+|(?<=[a-z])(?=[kMG]W$)")
 
 
@@ -40,6 +42,12 @@ def recognised(headers: Sequence[Any], form: TableForm) -> int:
     return len({found.column.name for header in headers[:300] if (found := meaning_of(header, form))})
 
 
+def essentials(headers: Sequence[Any], form: TableForm) -> int:
+    """How many of the columns that the table cannot do without these headers name."""
+    meanings = (meaning_of(header, form) for header in headers[:300])
+    return len({found.column.name for found in meanings if found and found.column.required})
+
+
 def likeness(grid: Grid, form: TableForm) -> int:
     """The most columns of the table that one of the grid's first rows, or its first column, names."""
     return max(recognised(line, form) for line in [*grid.rows[:40], [row[0] for row in grid.rows[:40]]])
@@ -54,7 +62,7 @@ def without_unit(header: str) -> tuple[str, str]:
 
 def _known(words: str, form: TableForm) -> Meaning | None:
     key = folded(words)
-    if known := form.by_header.get(key):
+    if known := form.by_header.get(key) or form.by_header.get(_TERM.sub("", key)):
         return Meaning(known[0], "", *known[1:])
     column = form.in_series(key)
     return Meaning(column) if column else None
@@ -66,8 +74,15 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
     bracketed = _BRACKETED.fullmatch(header)
     if wordy:
         yield header, "", False
+    if scaled := _SCALED.fullmatch(header):  # no unit that converts, so the user is asked
+        yield scaled[1], scaled[2], True
     if bracketed and is_unit(bracketed[2]):
         yield bracketed[1], bracketed[2].strip(), True
+    for inner in re.finditer(r"[(\[]([^()[\]]{2,})[)\]]", header):  # `Load (net) [GW] - North`
+        if is_unit(inner[1]):
+            yield header.replace(inner[0], " ").strip(), inner[1].strip(), True
+    if inner_word := re.search(r"[\s_]([kg]wh?|mwh)(?=[\s_])", header, re.IGNORECASE):  # `load_gw_actual`
+        yield header.replace(inner_word[0], ""), inner_word[1], False
     for gap in reversed(list(_BREAK.finditer(header))):
         if is_unit(header[gap.end() :]) and not re.search("[$€£¥₹¢]", header[: gap.start()]):
             yield header[: gap.start()], header[gap.end() :], False

@@ -6,9 +6,38 @@ from statistics import median
 from typing import Any
 
 from dispatch.system import Pairs
+from loadpath.reading.findings import some
+from loadpath.reading.forms import folded
 from loadpath.reading.pairs import pairs_text
 from loadpath.reading.plain import Columns
+from loadpath.reading.quantities import conversion, per_output
 from loadpath.reading.table import Table
+
+
+def settle_fuel(table: Table) -> None:
+    """What a fuel price multiplies, where there is no heat rate. Without it VOM would pass for the cost."""
+    fields = table.fields
+    price = fields.get("fuel_price")
+    if price is None or "heat_rate" in fields:
+        return
+    costs = [field for name, field in fields.items() if name.startswith("cost_")]
+    per = per_output(price.unit)
+    if costs:
+        bare = not any(field.unit or field.chosen or len(folded(field.header)) > 2 for field in costs)
+        if bare and not price.chosen and not per and set(table.values("fuel_price")) - {None, 1.0}:
+            raise table.question(
+                ["fuel_price"],
+                f"{some(field.header for field in costs)} can give cost, or heat to be multiplied by "
+                f"{price.header}. Choose with --column fuel_price= for cost or "
+                f'--column fuel_price="{price.header}" for heat.',
+            )
+    elif "efficiency" in fields:
+        fields["heat_rate"] = fields["efficiency"]
+    elif per and per.power == 1:
+        fields["cost_1"] = fields.pop("fuel_price")
+        table.findings.note(f"{table.origin}: {price.header} was read as the cost of each MWh of output.")
+    else:
+        table.require("heat_rate")
 
 
 def add_running_costs(table: Table, columns: Columns) -> set[int]:
@@ -93,6 +122,8 @@ def add_start_costs(table: Table, columns: Columns) -> None:
 
 def _heat_rates(table: Table, names: list[str]) -> list[list[Any]]:
     """In MMBtu/MWh. No plant has a figure between the usual ones in that unit and in Btu/kWh."""
+    if table.fields["heat_rate"] == table.fields.get("efficiency"):
+        return [_from_efficiencies(table), *map(table.values, names[1:])]
     columns = {name: table.values(name) for name in names}
     bare = [name for name in names if not table.fields[name].unit]
     given = [rate for name in bare for rate in columns[name] if rate]
@@ -101,6 +132,21 @@ def _heat_rates(table: Table, names: list[str]) -> list[list[Any]]:
         table.findings.note(f"{table.origin}: by their size, heat rates were read in {unit}.")
         columns |= {name: [rate and rate / divisor for rate in columns[name]] for name in bare}
     return list(columns.values())
+
+
+def _from_efficiencies(table: Table) -> list[Any]:
+    field = table.fields["efficiency"]
+    if not table.fields["fuel_price"].unit:
+        raise table.question(
+            ["fuel_price"],
+            "beside an efficiency, the fuel's price needs its unit. "
+            f"Add it to the header, as in {table.fields['fuel_price'].header} ($/MWh) or ($/GJ).",
+        )
+    table.findings.note(f"{table.origin}: heat rates were worked out from {field.header}.")
+    table.further.append(("heat_rate", field))
+    shares = table.numbers(field)
+    whole = 100 if max(filter(None, shares), default=0) > 1 else 1
+    return [share and whole / share * (conversion("MWh", "MMBtu", {}) or 0.0) for share in shares]
 
 
 def _shares(table: Table, points: int) -> list[list[Any]]:

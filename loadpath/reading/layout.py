@@ -9,7 +9,7 @@ from loadpath.reading.clock import is_moment
 from loadpath.reading.findings import Findings, shown, some
 from loadpath.reading.forms import TableForm
 from loadpath.reading.grid import Grid
-from loadpath.reading.headers import meaning_of, recognised
+from loadpath.reading.headers import essentials, meaning_of, recognised
 from loadpath.reading.limits import COLUMNS, WIDE_CELLS, WIDE_COLUMNS
 from loadpath.reading.margins import Margins
 from loadpath.reading.numbers import as_text, is_empty, is_number
@@ -89,8 +89,13 @@ def _turned(grid: Grid, form: TableForm, score: Score) -> Grid | None:
     side = max(([row[j] if j < len(row) else "" for row in grid.rows[:100]] for j in range(4)), key=score)
     down, across = max(map(score, grid.rows[:_TOP]), default=0), score(side)
     profile = form.name == "demand" and across >= down and _is_profile_across(grid.rows[:_TOP])
-    if form.name == "losses" or not (profile or across > max(down, 1)):
+    lone = (
+        form.name == "availability" and across == 1 and score(grid.rows[-1][:1]) == 1 < len(grid.rows)
+    )  # one unit's row
+    if form.name == "losses" or not (profile or lone or across > max(down, 1)):
         return None
+    if not profile and essentials(side, form) < essentials(max(grid.rows[:_TOP], key=score), form):
+        return None  # units called A to F are no coefficients
     named = {i for i, cell in enumerate(side) if score([cell])} if not profile else ()
     least = 2 + (max(map(_filled, grid.rows)) > 3)  # fewer cells make a title or a remark
     rows = [row for i, row in enumerate(grid.rows) if _filled(row) >= least or i in named]

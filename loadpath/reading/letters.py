@@ -1,10 +1,12 @@
 """Coefficients that papers name by letters, in an order on which papers disagree."""
 
 import math
+import re
 from collections.abc import Sequence
 from statistics import median
 
 from loadpath.reading.dispatch_tables import LETTERS
+from loadpath.reading.forms import folded
 from loadpath.reading.headers import meaning_of
 from loadpath.reading.matching import Field
 from loadpath.reading.numbers import rough
@@ -40,8 +42,29 @@ def settle_letters(table: Table) -> None:
             "emission" if costed else "cost",
         )
         _polynomial(table, group, stem)
+    _check_numbering(table)
     _last_letters(table, letters)
     _exponential(table, letters)
+
+
+def _check_numbering(table: Table) -> None:
+    """Papers also number their coefficients from 1, or from the highest power down."""
+    for first in (0, 1):
+        group = [field for k in range(first, first + 3) if (field := table.fields.get(f"cost_{k}"))]
+        numbered = all(re.fullmatch(r"[ac]\d", folded(f.header)) and not f.chosen for f in group)
+        if len(group) < 3 or not numbered or f"cost_{3 - 3 * first}" in table.fields:
+            continue
+        rising, falling = [0, 1, 2], [2, 1, 0]
+        likely = _plausible(table, group, [rising, falling], "cost")
+        if first or likely == [falling]:
+            order = likely[0]
+            choice = " ".join(f"--column cost_{k}={f.header}" for k, f in zip(order, group, strict=True))
+            raise table.question(
+                ("cost_0", "cost_1", "cost_2"),
+                f"by its headers the cost is {_formula(group, range(first, first + 3))}, but it may be "
+                f"{_formula(group, order)}. For the second, add {choice}. For the first, head the columns "
+                f"cost_{first} to cost_{first + 2}{', and add a cost_0' * first}.",
+            )
 
 
 def _is_money(field: Field) -> bool:

@@ -1,6 +1,6 @@
 """The largest input that is accepted. Each limit is checked before the work that it guards."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solvers.errors import CaseError
 
@@ -10,6 +10,7 @@ class Limit:
     most: int
     noun: str
     cure: str
+    rows: "Limit | None" = None  #: Of a workbook's sheet, where fewer than `ROWS` are of any use.
 
     def check(self, place: str, count: float) -> None:
         if count > self.most:
@@ -24,6 +25,7 @@ ENTRIES = Limit(5_000, "files", "Pack only the case's own folder.")
 SETTINGS = Limit(2_000_000, "characters", "Keep tables in files of their own.")
 ROWS = Limit(250_000, "rows", "A case takes up to 20,000 units, 8,784 periods or 50,000 members.")
 CELLS = Limit(3_000_000, "cells", "Remove the rows and columns that the case does not need.")
+FLEET_CELLS = replace(CELLS, rows=Limit(100_000, "rows", "A fleet takes up to 20,000 units."))
 #: A table with a column a unit, which may give two figures for each unit and period.
 WIDE_CELLS = Limit(10_100_000, "cells", CELLS.cure)
 COLUMNS = Limit(1_000, "columns", "Remove those that the case does not need.")

@@ -54,11 +54,13 @@ def readings(text: str) -> tuple[dict[str, float], str]:
 
 
 def _respelt(text: str) -> str:
-    """`1.5×10⁻³` as `1.5e-3`, and an accountant's `(12)` as `-12`."""
+    """`1.5×10⁻³` as `1.5e-3`, `12*` as `12`, and an accountant's `(12)` as `-12` and `$ -` as `0`."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text.strip())).translate(_SIGNS)
     text = _TIMES_TEN.sub(r"e\1", text.strip()).lstrip("'")
-    return f"-{text[1:-1]}" if text[:1] == "(" and re.fullmatch(r"\([\d.,$ ]+\)", text) else text
+    if owed := re.fullmatch(r"[$€£]? ?\(([\d.,$ ]+)\)", text):
+        return f"-{owed[1]}"
+    return "0" if re.fullmatch(r"[$€£] *-|- *[$€£]", text) else text.rstrip("*†‡")
 
 
 def is_number(cell: Any) -> bool:

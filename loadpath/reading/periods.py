@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from loadpath.reading import clock
 from loadpath.reading.findings import shown
+from loadpath.reading.matching import Field
 from loadpath.reading.naming import name_key
 from loadpath.reading.numbers import as_text, is_number, rough
 from loadpath.reading.table import Table
 
-_TIME_COLUMNS = ("period", "time", "hour", "date", "year", "month", "day")
+_TIME_COLUMNS = ("period", "time", "hour", "minute", "date", "year", "month", "day")
 
 
 class Periods(NamedTuple):
@@ -21,13 +22,36 @@ class Periods(NamedTuple):
 
 
 def read_periods(table: Table) -> Periods:
+    _adopt_times(table)
     _adopt_first_column(table)
+    periods = _periods(table)
+    return periods._replace(hours=_duration(table) or periods.hours)
+
+
+def _duration(table: Table) -> float | None:
+    field = table.fields.get("duration")
+    if field and len(table) and math.isnan(rough(table.layout.rows[0][field.index])):
+        table.release("duration")  # such as PT15M, beside times that say the same
+    lengths = table.values("duration")
+    for row, length in enumerate(lengths if "duration" in table.fields else ()):
+        if length != lengths[0] or not length or length < 0:
+            table.findings.problem(
+                table.place(row, table.fields["duration"]),
+                "all periods need the same length, above 0. Repeat a longer one in several rows.",
+            )
+            return None
+    return lengths[0] if lengths else None
+
+
+def _periods(table: Table) -> Periods:
     name, labels = _labels(table)
     rows = list(range(len(table)))
     if not labels:
         return Periods([str(row + 1) for row in rows], rows)
     if clock.is_moment(labels[0]):
         return _timed(table, name, labels)
+    if hours := _hours_of_blocks(table, name, labels):
+        return Periods(labels, rows, hours)
     if all(map(is_number, labels)):
         return _counted(table, name, labels)
     if name != "period" and "period_hours" not in table.context.settings:
@@ -40,12 +64,17 @@ def read_periods(table: Table) -> Periods:
 def _labels(table: Table) -> tuple[str, list[str]]:
     """What the columns of time together say of each row, and the name of the finest of them."""
     texts = {name: _texts(table, name) for name in _TIME_COLUMNS if name in table.fields and len(table)}
+    if {"hour", "minute"} <= texts.keys() and all(map(is_number, texts["hour"] + texts["minute"])):
+        times = zip(texts["hour"], texts.pop("minute"), strict=True)
+        texts["hour"] = [f"{rough(hour):02g}:{rough(minute):02g}" for hour, minute in times]
+    for name in texts.keys() & {"time", "hour"}:
+        texts[name] = _with_colons(texts[name])
     dated = next((name for name in ("date", "day") if name in texts and clock.is_moment(texts[name][0])), "")
     dates = texts.get(dated, [])
     if {"year", "month", "day"} <= texts.keys() and not dated:
         days = zip(texts["year"], texts["month"], texts["day"], strict=True)
         dated, dates = "day", ["-".join(map(name_key, parts)) for parts in days]
-    within = [name for name in ("time", "hour", "period") if name in texts]
+    within = [name for name in ("time", "hour", "period", "minute") if name in texts]
     name = next((name for name in within if clock.is_moment(texts[name][0])), within[0] if within else "")
     if dates and (not name or _has_time(dates)):
         return dated, dates
@@ -63,6 +92,49 @@ def _texts(table: Table, name: str) -> list[str]:
     return [text or str(i + 1) for i, text in enumerate(texts)]
 
 
+def _with_colons(texts: list[str]) -> list[str]:
+    """`0030`, `0100` and `0130` are times of day, also where a spreadsheet has dropped their zeros."""
+    if not all(re.fullmatch(r"[0-9]{1,4}", text) for text in texts):
+        return texts
+    numbers = list(map(int, texts))
+    steps = {b - a for a, b in pairwise(numbers) if b > a}
+    if max(numbers) > 2400 or len(steps) != 2 or max(steps) - min(steps) != 40 or min(steps) < 5:
+        return texts
+    return [f"{number // 100:02}:{number % 100:02}" for number in numbers]
+
+
+def _hours_of_blocks(table: Table, name: str, labels: list[str]) -> float | None:
+    """The length of periods such as `0-6` and `6-12`."""
+    spans = [re.fullmatch(r"([0-9]{1,4}) ?[-–] ?([0-9]{1,4})", label) for label in labels]
+    ends = [(int(span[1]), int(span[2])) for span in spans if span]
+    if name == "minute" or len(ends) < max(len(labels), 2) or ends[0][1] >= 100:
+        return None
+    inclusive = ends[1][0] == ends[0][1] + 1  # 1-6, 7-12
+    lengths = [(end - start + inclusive) % 24 or 24 for start, end in ends]
+    for row in (row for row, length in enumerate(lengths) if length != lengths[0]):
+        _uneven(table, name, row, labels[row - 1], labels[row])
+    return float(lengths[0])
+
+
+def _adopt_times(table: Table) -> None:
+    """A column of dates or times of day counts under any header, unless another says as much."""
+
+    def shows(field: Field) -> set[str]:
+        texts = [as_text(row[field.index]) for row in table.layout.rows[:9]]
+        if not texts or is_number(texts[0]) or not clock.is_moment(texts[0]):
+            return set()
+        return {part for part, has in (("date", clock.has_date(texts[0])), ("time", _has_time(texts))) if has}
+
+    known = {part for name in _TIME_COLUMNS if name in table.fields for part in shows(table.fields[name])}
+    known |= {"time"} if "hour" in table.fields else set()
+    for field in table.spare()[:20]:
+        new = shows(field) - known
+        name = "time" if "time" in new else "date"
+        if new and "time" not in known and name not in table.fields:
+            table.fields[name] = field
+            known |= new
+
+
 def _has_time(dates: list[str]) -> bool:
     """Beyond the midnight that a spreadsheet adds to every date."""
     return any(re.search(r"[1-9]\d?:\d\d|:0?[1-9]", text) for text in dates[:9])
@@ -71,6 +143,13 @@ def _has_time(dates: list[str]) -> bool:
 def _adopt_first_column(table: Table) -> None:
     """A first column that holds words or times, or counts the rows, gives the periods under any header."""
     spare = table.spare()
+    if (
+        len(spare) > 1
+        and len(table) > 2
+        and _counts(table, spare[1])
+        and not is_number(table.layout.rows[0][0])
+    ):
+        spare = spare[1:]  # past a weekday, say
     if not spare or len(spare) + len(table.fields) < 2 or table.fields.keys() & set(_TIME_COLUMNS):
         return
     cells = table.layout.cells(spare[0].index)
@@ -78,6 +157,11 @@ def _adopt_first_column(table: Table) -> None:
     first = all(spare[0].index < other.index for other in table.fields.values())
     if first and (counts or not is_number(cells[0]) or clock.is_moment(as_text(cells[0]))):
         table.fields["period"] = spare[0]
+
+
+def _counts(table: Table, field: Field) -> bool:
+    start = [rough(row[field.index]) for row in table.layout.rows[:23]]
+    return start[0] in (0, 1) and all(b - a == 1 for a, b in pairwise(start))
 
 
 def _dated(dates: list[str], within: list[str], hourly: bool) -> list[str]:
@@ -124,6 +208,8 @@ def _hours_of_one(table: Table, name: str, first: float, step: float) -> float:
     """How long 1 lasts in a column of numbers; 0 if they only count."""
     if unit := table.fields[name].unit:
         return table.conversion(unit, "h") or 0.0
+    if name == "minute":
+        return 1 / 60
     if 30_000 < first < 80_000 and (name in ("time", "date") or step < 1):  # a spreadsheet's days since 1900
         return 24.0
     if name == "time" and 5e8 < first < 5e9:  # seconds since 1970

@@ -1,5 +1,6 @@
 """The tables that need little more than their declaration: a truss's, storage, buses and lines."""
 
+import math
 import re
 from typing import Any
 
@@ -7,6 +8,8 @@ from loadpath.cases.document import Sheet
 from loadpath.reading.findings import shown, some
 from loadpath.reading.forms import folded
 from loadpath.reading.limits import MEMBERS
+from loadpath.reading.numbers import is_empty, truth
+from loadpath.reading.quantities import converted
 from loadpath.reading.table import Table
 
 Columns = dict[str, list[Any]]
@@ -22,11 +25,45 @@ def read_plain(table: Table) -> Sheet:
         MEMBERS.check(table.origin, len(table))
     first = form.columns[0]
     supplied = first.name if first.kind == "name" or form.name == "loads" else ""
-    table.require(*(column.name for column in form.columns if column.required and column.name != supplied))
-    columns = table.declared()
+    derived = _storage_shares(table) if form.name == "storage" else {}
+    table.require(*(c.name for c in form.columns if c.required and c.name not in (supplied, *derived)))
+    columns = table.declared(besides=derived) | derived
     if first.kind == "name":
         columns = named_rows(table, columns, first.name)
-    return table.sheet(_FINISHES[form.name](table, columns) if form.name in _FINISHES else columns)
+    kept = in_service(table, columns[first.name]) if form.name == "lines" else None
+    sheet = table.sheet(_FINISHES[form.name](table, columns) if form.name in _FINISHES else columns)
+    return sheet if kept is None else sheet.taking(kept)
+
+
+def in_service(table: Table, names: list[Any]) -> list[int]:
+    """The rows to keep. A loose `Status` may hold words that are no yes or no."""
+    field = table.fields.get("in_service")
+    cells = table.layout.cells(field.index) if field and field.yields else []
+    if any(truth(cell) is None and not is_empty(cell) for cell in cells):
+        table.release("in_service")
+    serving = [value is not False for value in table.values("in_service")]
+    if idle := [name for name, serves in zip(names, serving, strict=True) if not serves]:
+        table.findings.note(f"{table.origin}: left out as out of service: {some(idle)}.")
+    return [i for i, serves in enumerate(serving) if serves]
+
+
+def _storage_shares(table: Table) -> Columns:
+    """The columns that follow from a round-trip efficiency, or from levels in per cent."""
+    fields, ways = table.fields, ("charge_efficiency", "discharge_efficiency")
+    columns: Columns = {}
+    if "round_trip_efficiency" in fields and fields.keys().isdisjoint(ways):
+        roots = [share and math.sqrt(max(share, 0.0)) for share in table.values("round_trip_efficiency")]
+        columns |= dict.fromkeys(ways, roots)
+        table.findings.note(f"{table.origin}: each efficiency is the square root of the round trip's.")
+    for name in (name for name in ("initial", "final") if name in fields and "energy" in fields):
+        field = fields[name]
+        if table.in_per_cent(field):
+            pairs = zip(table.shares(field), table.values("energy"), strict=True)
+            columns[name] = [share and energy and converted(share, energy) for share, energy in pairs]
+            table.findings.note(f"{table.origin}: {field.header} was read as a share of the energy.")
+        elif "soc" in folded(field.header) and not field.unit:
+            table.findings.note(f"{table.origin}: {field.header} was read in MWh. For a share, write 50%.")
+    return columns
 
 
 def named_rows(table: Table, columns: Columns, name: str, prefix: str = "") -> Columns:

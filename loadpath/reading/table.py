@@ -1,7 +1,10 @@
 """One table of a case: its headers matched to columns, and its cells read as what those columns hold."""
 
 import math
+import re
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +21,7 @@ from loadpath.reading.naming import names_in
 from loadpath.reading.numbers import as_text, is_empty, is_number, readings, truth
 from loadpath.reading.quantities import conversion, converted
 from loadpath.reading.tables import unit_label
-from solvers.errors import suggestion
+from solvers.errors import CaseError, suggestion
 
 _MARKS = {".": "point, and commas between thousands", ",": "comma"}
 
@@ -68,9 +71,21 @@ class Table:
                 self._doubts[name] = (
                     f"there is no column {name}; the headers are {headers}.{suggestion(name, spare)} "
                     f"Add it, rename a header, or name one with --column {name}=HEADER."
+                    + " If every unit may run from 0 MW, add --column p_min="
+                    * (name == "p_min")
                 )
         if self._doubts:
+            self._check_figures()
             raise self.question(self._doubts, *self._doubts.values())
+
+    def _check_figures(self) -> None:
+        """So that the message about a column also names the faulty cells of the others."""
+        with suppress(CaseError):  # raised once there are too many to list
+            for name, field in self.fields.items():
+                column = self.form.column(name)
+                sure = name not in self._doubts and not field.yields
+                if sure and column and column.kind == "number" and not column.helper:
+                    self.numbers(field, column.unit)
 
     def question(self, wanted: Iterable[str], *texts: str) -> ColumnError:
         error = ColumnError(
@@ -149,6 +164,15 @@ class Table:
                 values.append(None if is_empty(cell) else self._number(i, field, cell, wanted, factor))
         return values
 
+    def in_per_cent(self, field: Field) -> bool:
+        cells = [as_text(row[field.index]) for row in self.layout.rows[:50]]
+        signs = {cell.endswith("%") for cell in cells if cell not in ("", "0")}
+        return field.unit == "%" or signs == {True}
+
+    def shares(self, field: Field) -> list[Any]:
+        """Fractions of a whole, from per cent or as they stand."""
+        return self.numbers(field, factor=0.01 if field.unit == "%" else 1.0)
+
     def sheet(self, columns: dict[str, list[Cell]]) -> Sheet:
         """The clean form, with a note of the file's columns that are not in it."""
         helpers = [name for name in self.fields if (column := self.form.column(name)) and column.helper]
@@ -156,8 +180,8 @@ class Table:
             del self.fields[name]
         unused = [field.label for field in self.spare()]
         if unused:
-            absent = [c.name for c in self.form.columns if len(c.name) > 5 and c.name not in self.fields]
-            hints = [suggestion(header.lower()[:40], absent) for header in unused[:3]]
+            absent = [c.name for c in self.form.columns if c.name not in self.fields]
+            hints = [_hint(header, absent) for header in unused[:8]]
             self.findings.note(f"{self.origin}: these columns were left out: {some(unused)}.{max(hints)}")
         used = sorted([*self.fields.items(), *self.further], key=lambda item: item[1].index)
         headers = (*((field.label, name) for name, field in used), *((label, "") for label in unused))
@@ -202,6 +226,17 @@ class Table:
                 self.place(row, field), f"found {shown(cell)}. Write yes or no, 1 or 0, or true or false."
             )
         return value
+
+
+def _hint(header: str, absent: list[str]) -> str:
+    """What a column that was left out may have been meant for."""
+    key = folded(header[:40])
+    if "in_service" in absent and key in ("status", "available", "availability", "online", "active"):
+        return f' If {header} says which units are in service, add --column in_service="{header}".'
+    if "p_max" not in absent and re.fullmatch(r"(number|no|n)(of)?(units|sets)|count|quantity|qty", key):
+        return f" {header} was not used to repeat rows: each row counts once."
+    near = get_close_matches(header.lower()[:40], [name for name in absent if len(name) > 5], 1, 0.75)
+    return suggestion(near[0], near) if near else ""
 
 
 def _plain(cell: Any, mark: str) -> float:

@@ -80,11 +80,16 @@ def _read(book: Any, sheet: str, origin: str, markup: bytes, cells: Limit) -> Gr
 def _check_extent(origin: str, markup: bytes, cells: Limit) -> None:
     """A sheet is read as a full rectangle, so one stray cell far away could take gigabytes."""
     cells.check(origin, markup.count(b"</c>"))
+    rows, last = (
+        cells.rows or ROWS,
+        _FILLED.search(markup, max(markup.rfind(b"<c ", 0, markup.rfind(b"</c>")), 0)),
+    )
+    rows.check(origin, int(last[2][:12]) - 1 if last else 0)  # at once, since rows are usually in order
     height, letters = 0, {b"A"}
     for filled in _FILLED.finditer(markup):
         height = max(height, int(filled[2][:12]))
         letters.add(filled[1])
-    ROWS.check(origin, height - 1)
+    rows.check(origin, height - 1)
     cells.check(origin, height * max(map(_column_number, letters)))
 
 

@@ -36,7 +36,7 @@ FUELS = "unit,fuel,p_min,p_max,cost_1,ramp_up\nA,coal,0,50,8,10\n"
             "units.csv: there is no column p_max; the headers are unit, p_min, pmaxx",
         ),
         ("unit,p_min,p_max\nA,1,2", "there is no column cost_1"),
-        ("unit,p_min,p_max,c1,c2,c3\nA,1,2,3,4,5", "there is no column cost_0"),
+        ("unit,p_min,p_max,c1,c2,c3\nA,1,2,3,4,5", "but it may be c1 + c2 P + c3 P^2"),
         (with_column("Pmax", "1", "2", "3"), 'columns 3 and 7, "p_max" and "Pmax", both mean p_max'),
         (UNITS.replace("p_max", "p_max (hp)"), "is in hp, which cannot be converted to MW"),
         (UNITS.replace("cost_2", "cost_2 (10^-3 $/MW2h)"), "cannot be converted"),
