@@ -24,6 +24,7 @@ CONVEX, BRANCHING = "equal incremental cost", "branch and bound"
 
 PATIENCE = 60.0  #: Seconds of search where the user sets no time limit.
 QUICK_SLICES = 25  #: Of the search, for a bound that stands beside another solver's answer.
+MANY_UNITS = 100  #: From here on, quadratic programs are quicker than the search where they apply.
 #: The search aims at this gap, so that the printed digits are right. Once the gap that was asked for is
 #: proved, it goes on for at most as long again.
 FINE_GAP = 1e-9
@@ -37,7 +38,27 @@ LAST_PRICE = "No unit can raise its output from here, so the marginal price is t
 
 
 def cheapest(fleet: Fleet, control: Control) -> Outcome:
-    return optimise(fleet, least_cost(fleet), control)
+    return _by_quadratic_programs(fleet, control) or optimise(fleet, least_cost(fleet), control)
+
+
+def _by_quadratic_programs(fleet: Fleet, control: Control) -> Outcome | None:
+    """Many convex units under a full B matrix, whose curvature the search sees only through tangents."""
+    if fleet.size < MANY_UNITS or not np.triu(fleet.b, 1).any() or _plainly_non_convex(fleet):
+        return None
+    from dispatch.schedule.horizon import Horizon
+    from dispatch.schedule.search import Search as ScheduleSearch
+
+    search = ScheduleSearch(Horizon(replace(fleet.system, reserve=(), emission_cap=None)), control)
+    if search.choices or plainly_impossible(fleet):
+        return None
+    search.solve_convex()
+    if search.best is None or search.gap > control.gap:
+        return None
+    x = search.best.x[0]
+    if not _keeps_reserve_and_cap(fleet, least_cost(fleet), x):
+        return None
+    outcome = Outcome(CONVEX, Design(x), search.bound, history=np.array([[1.0, search.best.objective]]))
+    return _priced(outcome, Prices(fleet, x, Multipliers()))
 
 
 def quick_bound(fleet: Fleet, control: Control) -> Outcome:

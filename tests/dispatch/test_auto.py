@@ -168,3 +168,14 @@ def test_an_emission_rate_per_unit_instead_of_per_mw_is_refused():
 
     with pytest.raises(CaseError, match=r"G1: emission_rate .* per MW"):
         solved(System((wrong,), (100,)))
+
+
+def test_many_straight_costs_under_a_full_loss_matrix_are_proved():
+    # With every entry of B equal to b, the total output P solves P - b P^2 = demand: 5,000 MW here.
+    units = tuple(unit(f"G{k}", 0, 100, 0, 10 + k) for k in range(100))
+    losses = Losses(((1e-5,) * 100,) * 100, (0.0,) * 100)
+
+    outcome, assessment = solved(System(units, (4750.0,), losses=losses))
+
+    assert assessment.feasible
+    assert (outcome.bound, assessment.objective) == approx((100 * sum(range(10, 60)),) * 2, rel=1e-6)

@@ -40,7 +40,13 @@ def _changed(book, part, old, new):
 
 def _far_cell():
     return _changed(
-        workbook({"units": [[1.0], [2.0]]}), "xl/worksheets/sheet1.xml", b'r="A2"', b'r="XFD200000"'
+        workbook({"units": [[1.0], [2.0]]}), "xl/worksheets/sheet1.xml", b'r="A2"', b'r="XFD90000"'
+    )
+
+
+def _long_fleet():
+    return _changed(
+        workbook({"units": [[1.0], [2.0]]}), "xl/worksheets/sheet1.xml", b'r="A2"', b'r="A150000"'
     )
 
 
@@ -99,6 +105,7 @@ OVERSIZED = {
         "the limit is 5,000,000",
     ),
     "members": (lambda: TRUSS | {"members.csv": members(50_001)}, "has 50,001 members; the limit is 50,000"),
+    "long sheet": (lambda: {"a.xlsx": _long_fleet()}, "rows; the limit is 100,000"),
     "far cell": (lambda: {"a.xlsx": _far_cell()}, "cells; the limit is"),
     "repeated cell": (lambda: {"a.ods": _repeated_cell()}, "cells; the limit is"),
     "far cell in .xls": (lambda: {"a.xls": _far_cell_of_old()}, "cells; the limit is"),
