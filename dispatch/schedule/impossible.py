@@ -96,7 +96,8 @@ def explained(search: Search, control: Control) -> Outcome:
     """Lets one kind of limit give at a time. The design is the schedule of the first kind that is enough."""
     horizon, notes, nearest = search.horizon, list[str](), None
     kinds = _suspects(horizon)
-    for soft in [*kinds, [kind for group in kinds for kind in group]]:
+    together = [[kind for group in kinds for kind in group]] if len(kinds) > 1 else []
+    for soft in [*kinds, *together]:
         if control.interrupted() or (notes and soft not in kinds):
             break
         began = control.elapsed

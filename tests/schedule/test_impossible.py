@@ -65,3 +65,11 @@ def test_a_fault_late_in_a_long_horizon_keeps_its_periods_name(monkeypatch):
 
 def test_the_bound_beside_another_solver_proves_it_too():
     assert ScheduleModel(System((SLOW,), (40, 85))).bound(Control()).impossible
+
+
+def test_a_demand_that_alone_can_give_is_named_once():
+    # The store takes the 10 MW too many of the first period, and is then full.
+    outcome, _ = solved(System((A,), (10, 15), storage=(Storage("S", 20, 10, 1, 1, 0),)))
+
+    assert len(outcome.notes) == 1
+    assert "has to rise by 5 MW" in outcome.notes[0]
