@@ -8,9 +8,12 @@ from structures.truss.layout import Layout
 from structures.truss.limits import Limits
 from structures.truss.names import listed
 from structures.truss.strength import Strength
+from structures.truss.truss import Truss
 
 SLENDER = 200  #: K L / r that AISC 360 (E2) advises a member in compression not to pass.
 LARGE_DISPLACEMENT = 0.05  #: As a share of the truss's size.
+STEEL_MODULI = (180e9, 220e9)  #: Pa.
+STRONG_STEEL = 360e6  #: Pa. Above it, some walls of common hollow sections are slender.
 POOR_EQUILIBRIUM = 1e-6  #: As a share of the largest load.
 
 
@@ -21,6 +24,7 @@ def notes_on(strength: Strength) -> list[str]:
         f"Checked by linear elastic analysis with pinned joints: {made}.",
         f"Not checked: {', '.join(_unchecked(limits))}.",
         *_unused_input(limits.layout),
+        *_on_material(limits.layout.truss),
         *_warnings(strength),
     ]
 
@@ -74,8 +78,24 @@ def _unused_input(layout: Layout) -> Iterator[str]:
         yield "The design code replaces the limits on tension and compression."
     if truss.code and not truss.combinations:
         yield "There are no combinations, so the loads are taken as already factored."
+    if truss.dimension == 3 and layout.self_weight.any():
+        yield "Self-weight acts along -z, so z must point up."
     if any(node.mass for node in truss.nodes) and layout.cases:
         yield "Node masses count in frequencies only; their weight is not a load."
+
+
+def _on_material(truss: Truss) -> Iterator[str]:
+    if truss.code is None:
+        return
+    pascals = truss.units.newtons / truss.units.metres**2
+    modulus = truss.material.elastic_modulus * pascals
+    if not STEEL_MODULI[0] <= modulus <= STEEL_MODULI[1]:
+        yield (
+            f"The design code is for steel, and a material with a modulus of {modulus / 1e9:.3g} GPa is not "
+            "steel. Its own code will give other strengths."
+        )
+    elif (truss.material.yield_strength or 0.0) * pascals > STRONG_STEEL:
+        yield "In steel this strong a thin wall may buckle locally. Check each compressed section's class."
 
 
 def _warnings(strength: Strength) -> Iterator[str]:

@@ -25,10 +25,15 @@ def size(limits: Limits, control: Control, effort: float = 1.0, prove: bool = Tr
     """`effort` is the share of the usual search: at 0, one descent."""
     ledger = Ledger(control)
     with np.errstate(all="ignore"):
-        method = _choose_sections if limits.stock.sections else _size_areas
-        outcome, proof = method(limits, ledger, effort)
-        if proof is None and prove and not control.interrupted():
-            proof = plastic_bound(limits, control, ledger.areas)
+        if limits.stock.sections:
+            outcome, proof = _choose_sections(limits, ledger, effort, prove)
+        else:
+            outcome, proof = _size_areas(limits, ledger, effort)
+        # Statics knows nothing of frequencies, but the plastic bound allows for the first.
+        wanting = proof is None or (0 in limits.modes and not _settles(proof, ledger))
+        if wanting and prove and not control.interrupted():
+            plastic = plastic_bound(limits, control, ledger.areas)
+            proof = max(plastic, proof or plastic, key=lambda each: each.bound or 0.0)
     design = limits.stock.design(np.asarray(ledger.areas))
     outcome = replace(outcome, design=design, evaluations=ledger.analyses, history=ledger.history)
     outcome = replace(outcome, notes=_remarks(limits, ledger, proof or Proof()))
@@ -72,7 +77,7 @@ def _leniency(limits: Limits) -> str:
     if not determinate.suits(limits):
         return "is that of plastic design, in which members share the load ideally"
     if limits.modes.size:
-        return "leaves out the frequency limits"
+        return "allows only in part for the frequency limits"
     if layout.self_weight.any():
         return "takes self-weight at its most favourable"
     return "allows only in part for the displacement limits"
@@ -94,7 +99,9 @@ def _size_areas(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome,
     return Outcome(method, None, worth=worth), proof
 
 
-def _choose_sections(limits: Limits, ledger: Ledger, effort: float) -> tuple[Outcome, Proof | None]:
+def _choose_sections(
+    limits: Limits, ledger: Ledger, effort: float, prove: bool
+) -> tuple[Outcome, Proof | None]:
     selection, responses = Selection(limits, ledger), Responses(limits)
     statics = determinate.Determinate(limits, ledger) if determinate.suits(limits) else None
     starts = _relaxed_designs(responses, ledger, 0.0 if statics and not limits.modes.size else effort / 4)
@@ -112,7 +119,7 @@ def _choose_sections(limits: Limits, ledger: Ledger, effort: float) -> tuple[Out
     outcome = Outcome("discrete search from the continuous optimum", None)
     if statics is None:
         return outcome, None
-    return outcome, statics.prove(by_programme=effort >= 1) if effort else proof
+    return outcome, statics.prove(by_programme=effort >= 1) if effort or prove else proof
 
 
 def _after_enumeration(limits: Limits, ledger: Ledger) -> Proof:

@@ -1,4 +1,4 @@
-"""The stiffness matrix in skyline storage and its factors L D L' (Bathe 1996, section 8.2).
+"""The stiffness matrix in skyline storage and its factors L D L' (Bathe 1996).
 
 Row i keeps its entries from column `first[i]` to the diagonal, entry (i, j) at `offset[i] + j`. The values
 are a vector for one design, or a matrix with a design in each of its lanes.

@@ -159,6 +159,7 @@ def test_no_bound_lies_above_a_feasible_design(seed, redundant, self_weight, mod
         (fan(sections=(Section("wire", 1e-4),)), "cannot carry load case load"),
         (with_displacement_limit(fan(), 1e-6), "stiff enough for the displacement limits"),
         (fan(frequency_limits=((1, 1e4),)), "stiff enough for the first frequency"),
+        (bracket(frequency_limits=((1, 1e4),)), "stiff enough for the first frequency"),
     ],
 )
 def test_an_impossible_truss_is_proved_so_with_its_reason(truss, reason):

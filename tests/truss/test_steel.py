@@ -106,6 +106,13 @@ def test_a_material_comes_in_the_units_of_the_case():
     )
 
 
+@pytest.mark.parametrize(("name", "warned"), [("6061-t6", True), ("s355", False), ("a992", False)])
+def test_a_steel_code_warns_of_a_material_that_is_not_steel(name, warned):
+    notes = loadpath.solve(build(pratt(panels=2, span=6, material=name), "it")).notes
+
+    assert any("steel" in note for note in notes) == warned
+
+
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [
