@@ -151,7 +151,7 @@ AWKWARD = {
         [(-2.3, 2.3)] * 2 + [(-3.2, 3.2)] * 3,
         (total("x{j}^2", 5) + " == 10", "x2*x3 == 5*x4*x5", "x1^3 + x2^3 + 1 == 0"),
     ),
-    # Kocis and Grossmann (1988): x = sqrt(1.25), 1.5^(2/3) and the choices 0, 1, 1.
+    # MINLPLib's ex1221, by hand: x = sqrt(1.25), 1.5^(2/3) and the choices 0, 1, 1.
     "equalities with yes or no": Awkward(
         2 * 1.25**0.5 + 3 * 1.5 ** (2 / 3) + 1.5,
         "2*x1 + 3*x2 + 1.5*x3 + 2*x4 - 0.5*x5",
