@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import astuple
 from functools import partial
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import Any
 
 from loadpath.arguments import number
@@ -29,6 +29,7 @@ from solvers.answer import Table
 from solvers.errors import CaseError
 
 MOST_VALUES = 10_000
+LIMITS_WIDTH = 60  #: Characters of active limits' names in a row of the table.
 
 
 def sweep_parameter(
@@ -88,7 +89,7 @@ class Sweep(Study):
         if stretches:
             where = [" to ".join(dict.fromkeys(figure(s[k]["value"]) for k in (0, -1))) for s in stretches]
             failed = counted(sum(map(len, stretches)), "value")
-            sentences.append(f"There is no feasible design at {failed} of {name}: {listed(where[:6])}.")
+            sentences.append(f"There is no feasible answer at {failed} of {name}: {listed(where[:6])}.")
         return " ".join(sentences) or "No value was solved."
 
     def result(self, index: int) -> Result:
@@ -144,6 +145,7 @@ def _run(case: Case, parameter: str, entrant: Entrant, effort: Effort, value: fl
     if not result.feasible:
         return point | {"reason": [result._verdict]}
     active = [limit.name for limit in result._limits if limit.active and limit.sense != "=="]
-    active[4:] = [f"{len(active) - 4:,} more"] if len(active) > 5 else active[4:]
+    shown = sum(width <= LIMITS_WIDTH for width in accumulate(map(len, active))) or 1
+    active[shown:] = [f"{len(active) - shown:,} more"] if active[shown:] else []
     units = {name: each.unit for name, each in result._figures.items()}
     return point | {"figures": result.figures, "units": units, "active": active, "reason": []}
