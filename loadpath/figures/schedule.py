@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,13 +32,12 @@ class Timeline:
         needed, day = math.ceil(len(self.window) / MOST_STEPS), round(24 / self.system.period_hours)
         return max(needed, day) if needed > 1 and len(self.window) >= 30 * day else needed
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
+        """The profile's own, unless they repeat, as hours do over several days."""
         own = self.system.period_names
-        return [
-            style.text(own[t] if len(set(own[:99])) == len(own[:99]) > 0 else t + 1)
-            for t in self.window[:: self.step]
-        ]
+        distinct = len(set(own)) == self.system.periods
+        return [style.text(own[t] if distinct else t + 1) for t in self.window[:: self.step]]
 
     @property
     def axis(self) -> dict[str, Any]:
