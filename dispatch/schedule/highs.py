@@ -1,7 +1,6 @@
 """Linear and mixed-integer programs by HiGHS, which runs in a thread so that Stop is heard at once."""
 
 import math
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,8 +12,7 @@ from dispatch.schedule.horizon import Mask
 from dispatch.schedule.program import Arrays, Places
 from solvers.arrays import Vector
 from solvers.control import Control
-
-POLL_SECONDS = 0.05
+from solvers.highs import run_highs
 
 #: A program this small that comes with a good start is proved soonest by plain branching.
 FEW_INTEGERS = 1200
@@ -41,7 +39,7 @@ def solve_linear(arrays: Arrays, control: Control) -> Solution:
     highs = _loaded(
         arrays, np.zeros(arrays.cost.size, dtype=bool), control, {"primal_feasibility_tolerance": 1e-8}
     )
-    if not _run(highs, (highs.cbSimplexInterrupt, highs.cbIpmInterrupt), control.interrupted):
+    if not run_highs(highs, (highs.cbSimplexInterrupt, highs.cbIpmInterrupt), control.interrupted):
         return Solution()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return Solution(impossible=highs.getModelStatus() in _INFEASIBLE)
@@ -83,7 +81,7 @@ def solve_mixed(
 
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(advanced)
-    if not _run(highs, (highs.cbMipInterrupt,), interrupted):
+    if not run_highs(highs, (highs.cbMipInterrupt,), interrupted):
         return Solution(**vars(found))
     if highs.getModelStatus() in _INFEASIBLE:
         return Solution(impossible=True)
@@ -117,21 +115,3 @@ def _loaded(arrays: Arrays, integer: Mask, control: Control, options: dict[str, 
         integer.astype(np.int32),
     )
     return highs
-
-
-def _run(highs: Any, callbacks: tuple[Any, ...], interrupted: Callable[[], bool]) -> bool:
-    """Whether HiGHS came to its own end. It can be deaf for seconds, so it is left to wind down alone."""
-    abandoned = threading.Event()
-    for callback in callbacks:
-        callback.subscribe(lambda event: event.interrupt() if abandoned.is_set() else None)
-    worker = threading.Thread(target=highs.run, name="HiGHS")
-    worker.start()
-    try:
-        worker.join(POLL_SECONDS)
-        while worker.is_alive():
-            if interrupted():
-                return False
-            worker.join(POLL_SECONDS)
-        return True
-    finally:
-        abandoned.set()
