@@ -1,17 +1,28 @@
 """The flow that the three design pages share: choose a case, edit it, solve it or check a vector."""
 
+import itertools
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 
 import streamlit as st
 
 from loadpath.app_pages import result_view, uploads, watching, work
-from loadpath.app_pages.desk import Desk, Run, desks, example, settle
+from loadpath.app_pages.desk import Desk, Request, Run, desks, example, settle
+from loadpath.app_pages.jobs import Job
 from loadpath.app_pages.solver_form import effort_form, options_form, solver_label
 from loadpath.app_pages.uploads import UPLOAD
-from loadpath.app_pages.widgets import bulleted, case_download, choice, go_to_tab, open_tab, plain, show_error
+from loadpath.app_pages.widgets import (
+    bulleted,
+    case_download,
+    choice,
+    go_to_tab,
+    guarded,
+    open_tab,
+    plain,
+    show_error,
+)
 from loadpath.bundled import bundled_cases
 from loadpath.reading.findings import DemandMissing, some
 from loadpath.studies.runs import Effort, Entrant
@@ -24,6 +35,8 @@ EXAMPLES = "Examples"
 CASE, RESULT, CHECK = "Case", "Result", "Check a vector"
 #: The key under which the session holds the design pages by kind.
 PAGES = "pages"
+#: Seconds; more than the 0.15 for which Streamlit holds back an edit to a table.
+EDITOR_DELAY = 0.2
 
 
 @cache
@@ -51,16 +64,19 @@ class DesignPage:
         with st.container():
             desk = self._desk(source, bar)
         st.session_state[f"{self.kind} desk"] = desk
-        job = desk.run.job if desk and desk.run else None
-        busy = watching.is_busy(job)
+        busy = desk is not None and not desk.asked and watching.is_busy(_job(desk.run))
         with bar:
             if desk and desk.edited and source == EXAMPLES:
                 st.badge("Edited", icon=":material/edit:", color="orange")
             self._solve_controls(desk, busy)
-        watching.show_others(job, desk.check.job if desk and desk.check else None)
-        if desk:
-            watching.watch(job, desk.run.case._model.unit if desk.run else "", busy)
-            self._tabs(desk, source)
+        if desk is None:
+            watching.show_others()
+            return
+        watching.show_others(_job(desk.run), _job(desk.check))
+        watching.watch(None if desk.asked else _job(desk.run), desk.opened._model.unit, busy)
+        self._tabs(desk, source)
+        if desk.asked:
+            _confirm(desk, itertools.count())
 
     def _source(self, bar: st.delta_generator.DeltaGenerator) -> str:
         with bar:
@@ -115,7 +131,7 @@ class DesignPage:
     def _solve_controls(self, desk: Desk | None, busy: bool) -> None:
         with st.popover("Settings", icon=":material/tune:"):
             entrants, effort = self._settings(desk)
-        ready = desk is not None and not busy
+        ready = desk is not None and not busy and not desk.asked
         if (
             st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=not ready, width=120)
             and desk
@@ -163,18 +179,42 @@ class DesignPage:
         _about(desk, with_notes=source != UPLOAD)
 
 
+def _job(run: Run | None) -> Job | None:
+    return run.job if run else None
+
+
 def _solve(desk: Desk, entrants: list[Entrant], effort: Effort) -> None:
+    """Starts at once, but leaves the editors on the page until `_confirm` has heard from them."""
+    job = None
+    if desk.case:
+        try:
+            job = watching.start(
+                f"Solving {desk.case.name}", partial(work.solve, desk.case, entrants, effort)
+            )
+        except CaseError as error:
+            st.toast(plain(error), icon=":material/error:")
+            return
+        desk.run = Run(desk.case, [entrant.label for entrant in entrants], job)
+    desk.asked = Request(desk.case, job, entrants, effort)
+
+
+@st.fragment(run_every=EDITOR_DELAY)
+@guarded
+def _confirm(desk: Desk, calls: Iterator[int]) -> None:
+    """A table sends its last edit a moment late, so a quick click on Solve overtakes it.
+
+    The browser's own timer makes the second call of this, which therefore comes after any such edit.
+    """
+    if not next(calls) or not (asked := desk.asked):
+        return
+    if desk.case is not asked.case:
+        if asked.job:
+            asked.job.stop()
+        _solve(desk, asked.entrants, asked.effort)
+    desk.asked = None
+    go_to_tab(f"{desk.key} tab", RESULT if desk.case else CASE)
     if desk.case is None:
         st.toast("The case is not ready to solve. See the message on it.", icon=":material/error:")
-        go_to_tab(f"{desk.key} tab", CASE)
-        return
-    try:
-        job = watching.start(f"Solving {desk.case.name}", partial(work.solve, desk.case, entrants, effort))
-    except CaseError as error:
-        st.toast(plain(error), icon=":material/error:")
-        return
-    desk.run = Run(desk.case, [entrant.label for entrant in entrants], job)
-    go_to_tab(f"{desk.key} tab", RESULT)
     st.rerun()
 
 

@@ -13,6 +13,7 @@ from loadpath.cases.case import Case
 from loadpath.cases.document import Document, Sheet
 from loadpath.loading import load, revise
 from loadpath.result import Result
+from loadpath.studies.runs import Effort, Entrant
 from solvers.errors import CaseError
 
 _numbers = itertools.count()
@@ -33,6 +34,16 @@ class Run:
         return {self.saved.solver: self.saved} if self.saved else self.job.results if self.job else {}
 
 
+@dataclass(frozen=True)
+class Request:
+    """A press of Solve, while an edit made just before it may still be on its way."""
+
+    case: Case | None
+    job: Job | None
+    entrants: list[Entrant]
+    effort: Effort
+
+
 @dataclass
 class Desk:
     opened: Case
@@ -44,6 +55,7 @@ class Desk:
     held_up: dict[str, CaseError] = field(init=False)
     run: Run | None = None
     check: Run | None = None
+    asked: Request | None = None
     #: Starts the keys of the desk's widgets.
     key: str = field(default_factory=lambda: f"desk{next(_numbers)}")
 

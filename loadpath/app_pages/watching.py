@@ -33,7 +33,7 @@ def start(title: str, task: Work) -> Job:
 
 
 def _running() -> list[Job]:
-    return [job for job in st.session_state.get("jobs", ()) if job.running]
+    return [job for job in st.session_state.get("jobs", ()) if job.running and not job.stopping]
 
 
 def _absence() -> Callable[[], bool]:

@@ -128,7 +128,9 @@ def test_a_generated_truss_keeps_three_edits_and_names_its_governing_member(user
     user.pick("Loads")
     for row, load in enumerate(("-45", "-60", "-75")):
         user.type_over(row, "-30", load)
-    user.solve()
+    user.button("Solve").dispatch_event("click")  # sooner than the table sends its last edit
+    user.sees("governing member")
+    user.finish()
 
     result = saved(user)
     assert result["input"]["tables"]["loads"]["fy"][:4] == [-45, -60, -75, -30]

@@ -5,9 +5,10 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 PROJECT = Path(__file__).resolve().parents[2]
@@ -104,9 +105,13 @@ class Visitor:
         """Replace the first cell of a row, counted from 0, that holds `old`. A table is a canvas."""
         grid = self.page.get_by_test_id("stDataFrame").nth(table)
         wanted = grid.locator(f"td[id$='-{row}']").get_by_text(old, exact=True).first.get_attribute("id")
-        grid.click(position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
         selected = grid.locator(f"td[id$='-{row}'][aria-selected=true]")
-        expect(selected).to_have_id(re.compile(r"cell-[01]-"))
+        first = selected.and_(grid.locator("td[id^=glide-cell-0-], td[id^=glide-cell-1-]"))
+        for _ in range(20):  # a table that is still being laid out misses a click
+            grid.click(position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
+            with suppress(BrowserTimeout):
+                first.wait_for(state="attached", timeout=4000)
+                break
         for _ in range(int(wanted.split("-")[2]) - int(selected.get_attribute("id").split("-")[2])):
             self.page.keyboard.press("ArrowRight", delay=30)
         expect(selected).to_have_id(wanted)
@@ -128,11 +133,12 @@ class Visitor:
     def finish(self):
         """Wait for the run to end."""
         self.settle()
-        expect(self.button("Stop")).to_have_count(0)
+        expect(self.button("Stop").or_(self.page.get_by_text("is running"))).to_have_count(0)
         self.settle()
 
     def solve(self):
         self.press("Solve")
+        expect(self.page.get_by_role("tab", name="Result")).to_have_attribute("aria-selected", "true")
         self.page.get_by_test_id("stMetricValue").first.wait_for()
         self.finish()
 
