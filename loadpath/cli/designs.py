@@ -30,6 +30,7 @@ def solve(
 
     Ctrl-C ends the search and keeps its best. A saved result, given as CASE, is run again as it was.
     """
+    from loadpath.cli.compiling import solver_compiled_beside
     from loadpath.cli.showing import deliver, require_writable
     from loadpath.cli.watching import Watch
     from loadpath.saved import saved_settings
@@ -49,9 +50,13 @@ def solve(
     settings = {name: saved.get(name) if value is None else value for name, value in given.items()}
     control = control_for(loaded, settings.pop("seed") or 0, **settings)
     options = saved.get("options", {}) | run.solver_options
-    with Watch(f"Solving {loaded.name}", loaded._model.unit) as watch:
+    solver = solver or str(saved.get("solver", "auto"))
+    with (
+        Watch(f"Solving {loaded.name}", loaded._model.unit) as watch,
+        solver_compiled_beside(loaded, solver, options),
+    ):
         control = replace(control, stop=watch.stop, report=watch.report)
-        result = solve_case(loaded, solver or saved.get("solver", "auto"), control, options)
+        result = solve_case(loaded, solver, control, options)
     deliver(result, output)
 
 
