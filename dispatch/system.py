@@ -1,6 +1,6 @@
 """A dispatch case as data: the fleet, the demand and all that limits them. Frozen and comparable."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Pairs = tuple[tuple[float, float], ...]
@@ -131,7 +131,7 @@ class System:
     network: Network | None = None
     emission_cap: float | None = None  #: Over the horizon.
     emission_price: float = 0.0  #: Currency for each unit of emission, counted in the objective.
-    emission_unit: str = ""
+    emission_unit: str = field(default="", compare=False)  #: A label: the problem is the same without.
     currency: str = "$"
 
     @property

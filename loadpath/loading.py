@@ -174,7 +174,7 @@ def _loaded(opened: Opened, findings: Findings, changes: _Changes) -> Case:
     case = build(_changed(as_read, changes), opened.name, inputs=opened.inputs)
     published = opened.published
     if origins := bundled_origins(case.title, published):
-        same = (bundled_publications(folder) for folder in origins if _bundled_data(folder) == case._data)
+        same = (bundled_publications(folder) for folder in origins if _states(case, _bundled_data(folder)))
         published = next((published or rows for rows in same), ())
     elif published and (changes.profile is not None or not _is_unchanged(case, as_read)):
         published = ()
@@ -230,6 +230,15 @@ def _changed(document: Document, changes: _Changes) -> Document:
     if parameters:
         document = overrides.with_parameters(document, parameters)
     return overrides.with_window(document, *changes.window) if changes.window else document
+
+
+def _states(case: Case, data: Any) -> bool:
+    """Whether the case is the problem of these data. A part's formulas can say one thing in many ways."""
+    if case._data == data or case.kind != "part" or type(data) is not type(case._data):
+        return bool(case._data == data)
+    from structures.parts.likeness import same_problem
+
+    return same_problem(case._data, data)
 
 
 def _is_unchanged(case: Case, as_read: Document) -> bool:

@@ -25,7 +25,7 @@ class PartModel(HybridModel):
     def __init__(self, part: Part) -> None:
         self.part = part
         self.tape = Tape(part)
-        self._goal_slots = [self.tape.add(objective.formula) for objective in part.objectives]
+        self.goal_slots = [self.tape.add(objective.formula) for objective in part.objectives]
         self.limits = sides_of(part, self.tape)
         self._columns = sorted(self.limits, key=lambda sides: sides.sense == "==")
         self.operations = self.tape.work + 4 * len(self.limits)
@@ -39,7 +39,7 @@ class PartModel(HybridModel):
         from structures.parts.kernel import tape_kernel
         from structures.parts.linear import linear_limits
 
-        goals = [(slot, goal.sign) for slot, goal in zip(self._goal_slots, self.goals, strict=True)]
+        goals = [(slot, goal.sign) for slot, goal in zip(self.goal_slots, self.goals, strict=True)]
         ceilings = [(*goals[k], cap) for k, cap in caps.items()]
         columns = [sides.loosened() if loose else sides.tightened() for sides in self._columns]
         return Problem(
@@ -58,7 +58,7 @@ class PartModel(HybridModel):
         too_large = box_cost(self.tape, self.tape.variables, 1 + len(self.limits)) > WORK / 50
         if too_large or not np.isfinite(list(self.tape.constants.values())).all():
             return None
-        goal = self._goal_slots[objective], self.goals[objective].sign
+        goal = self.goal_slots[objective], self.goals[objective].sign
         return BoxProver(self.tape, self.part.variables, goal, self.limits)
 
     def bound(self, control: Control) -> Outcome | None:
@@ -67,7 +67,7 @@ class PartModel(HybridModel):
         return self.minimise(0, {}, replace(control, seed=0, evaluations=None)) if small else None
 
     def objectives_at(self, x: Vector) -> Vector:
-        return self.tape.values(x[None])[self._goal_slots, 0]
+        return self.tape.values(x[None])[self.goal_slots, 0]
 
     def pardonable(self, x: Vector) -> bool:
         values = self.tape.values(x[None])[:, 0]
@@ -88,7 +88,7 @@ class PartModel(HybridModel):
         if names := [name for name, _ in self.part.formulas]:
             found = [float(values[self.tape.slots[name]]) for name in names]
             tables["formulas"] = Table({"formula": names, "value": found})
-        objectives = values[self._goal_slots]
+        objectives = values[self.goal_slots]
         constraints = limits + bound_constraints(self.part.variables, x)
         notes = [
             f"The limit {name} counts as met only because its terms are smaller than the tolerance. Write it "

@@ -57,3 +57,21 @@ def test_the_first_verdict_that_applies_is_given(tmp_path, best, x, verdict):
     model = loadpath.load(two_units(tmp_path), demand=500)._model
 
     assert judge(model, Publication("a method", "a paper", best, x=x), bound=5275.0).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kept"),
+    [
+        ("Bending stress in the bar", "Root stress", True),
+        ("bending_stress <= ", "2 * bending_stress <= 2 * ", True),
+        ("bending_stress <= ", "bending_stress <= 1.0001 * ", False),
+    ],
+)
+def test_a_part_in_other_words_keeps_its_published_results(tmp_path, old, new, kept):
+    loadpath.load("welded-beam").save(tmp_path / "beam")
+    file = tmp_path / "beam" / "case.toml"
+    text = file.read_text(encoding="utf-8")
+    assert old in text
+    file.write_text(text.replace(old, new), encoding="utf-8")
+
+    assert loadpath.solve(tmp_path / "beam").published.empty != kept
