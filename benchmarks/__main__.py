@@ -14,6 +14,7 @@ NAMES = (
     "trusses",
     "parts",
     "schedules",
+    "schedules_scip",
     "dynamic",
     "networks",
     "theses_engineering",

@@ -17,11 +17,11 @@ def optimum(system):
     model.hideOutput()
     model.setParams({"limits/gap": 1e-7, "numerics/feastol": 1e-8, "limits/time": 30})
     units = [_unit(model, system, unit) for unit in system.units]
-    stores = [_store(model, system, store) for store in system.storage]
+    stores = [storing(model, system, store) for store in system.storage]
     for t, demand in enumerate(system.demand):
         outputs = [unit["p"][t] for unit in units]
-        served = demand + _losses(system, outputs)
-        _deliver(model, system, outputs + [store[t] for store in stores], served)
+        served = demand + losses(system, outputs)
+        deliver(model, system, outputs + [store[t] for store in stores], served)
         if system.reserve:
             model.addCons(quicksum(unit["reserve"][t] for unit in units) >= system.reserve[t])
     emission = quicksum(unit["emission"] for unit in units)
@@ -138,7 +138,7 @@ def _ramps(model, system, unit, p, on, held):
             model.addCons(last <= unit.stop_ramp + BIG * on[t])
 
 
-def _store(model, system, store):
+def storing(model, system, store):
     level, outputs = store.initial, []
     for _ in system.demand:
         charge, discharge, way = model.addVar(), model.addVar(), model.addVar(vtype="B")
@@ -152,7 +152,7 @@ def _store(model, system, store):
     return outputs
 
 
-def _losses(system, p):
+def losses(system, p):
     if system.losses is None:
         return 0.0
     b, b0 = system.losses.b, system.losses.b0
@@ -160,7 +160,7 @@ def _losses(system, p):
     return pairs + quicksum(share * output for share, output in zip(b0, p, strict=True)) + system.losses.b00
 
 
-def _deliver(model, system, outputs, served):
+def deliver(model, system, outputs, served):
     network = system.network
     if network is None:
         model.addCons(quicksum(outputs) == served)
