@@ -11,12 +11,13 @@ from loadpath.app_pages import watching
 from loadpath.app_pages.design import titles
 from loadpath.app_pages.desk import example
 from loadpath.app_pages.result_view import show_objective, show_result
-from loadpath.app_pages.solver_form import effort_form, options_form, solver_label
+from loadpath.app_pages.solver_form import effort_form, options_form
 from loadpath.app_pages.study_view import job_of, run_study, show_study
 from loadpath.app_pages.widgets import open_tab, plain, show_chart
 from loadpath.cases.case import Case
 from loadpath.cases.overrides import settable
 from loadpath.figures import studies
+from loadpath.figures.style import solver_title
 from loadpath.loading import parameter_names
 from loadpath.studies.compare import compare_solvers
 from loadpath.studies.pareto import Front, find_front
@@ -94,7 +95,7 @@ def _budget(key: str, solvers: list[str]) -> tuple[Effort, dict[str, dict[str, A
         effort, tunable = effort_form(key), [name for name in solvers if name != "auto"]
         if tunable and st.toggle("Set the solvers' own options", **_kept(key, "tuned")):
             for name in tunable:
-                with st.expander(name):
+                with st.expander(solver_title(name)):
                     options[name] = options_form(name, key)
     return effort, options
 
@@ -107,7 +108,12 @@ def _solvers(key: str) -> None:
     with (row := _row()):
         every = ("auto", *SINGLE_OBJECTIVE, *MULTI_OBJECTIVE)
         solvers = st.multiselect(
-            "Solvers", every, ("cpso-shake", "de-ngfrs", "de"), wrap=True, **_kept(key, "solvers")
+            "Solvers",
+            every,
+            ("cpso-shake", "de-ngfrs", "de"),
+            solver_title,
+            wrap=True,
+            **_kept(key, "solvers"),
         )
         runs = st.number_input("Seeds", 1, 1000, 20, width=120, **_kept(key, "runs"))
         meaning = "A run has succeeded when it reaches this. By default, the best that any run finds."
@@ -133,10 +139,10 @@ def _with_options(solver: str, options: dict[str, Any]) -> str:
 
 def _front(key: str) -> None:
     st.caption("Cost against emission, weight against deflection, or a part's own objectives.")
+    case = _one_case(key, "eed6-lossless")
     with (row := _row()):
-        case = _one_case(key, "eed6-lossless")
         solver = st.selectbox(
-            "Solver", ("auto", *MULTI_OBJECTIVE), 0, solver_label, width=200, **_kept(key, "solver")
+            "Solver", ("auto", *MULTI_OBJECTIVE), 0, solver_title, width=220, **_kept(key, "solver")
         )
         points = st.number_input("Points", 2, 500, 21, width=120, **_kept(key, "points"))
         effort, options = _budget(key, [solver])
@@ -228,7 +234,7 @@ def _tune(key: str) -> None:
     st.caption("Try many settings of a solver, then test the winner against the defaults on fresh seeds.")
     cases = _several_cases(key, "ed13-1800")
     with (row := _row()):
-        solver = st.selectbox("Solver", SINGLE_OBJECTIVE, width=160, **_kept(key, "solver"))
+        solver = st.selectbox("Solver", SINGLE_OBJECTIVE, 0, solver_title, width=180, **_kept(key, "solver"))
         count = st.number_input("Configurations", 1, 500, 12, width=130, **_kept(key, "count"))
         runs = st.number_input("Seeds", 2, 200, 10, width=120, **_kept(key, "runs"))
         effort, options = _budget(key, [solver])

@@ -11,7 +11,7 @@ import streamlit as st
 from loadpath.app_pages import result_view, uploads, watching, work
 from loadpath.app_pages.desk import Desk, Request, Run, desks, example, settle
 from loadpath.app_pages.jobs import Job
-from loadpath.app_pages.solver_form import effort_form, options_form, solver_label
+from loadpath.app_pages.solver_form import effort_form, options_form
 from loadpath.app_pages.uploads import UPLOAD
 from loadpath.app_pages.widgets import (
     bulleted,
@@ -24,6 +24,7 @@ from loadpath.app_pages.widgets import (
     show_error,
 )
 from loadpath.bundled import bundled_cases
+from loadpath.figures.style import solver_title
 from loadpath.reading.findings import DemandMissing, some
 from loadpath.studies.runs import Effort, Entrant
 from loadpath.vectors import pasted_design
@@ -132,11 +133,19 @@ class DesignPage:
         with st.popover("Settings", icon=":material/tune:"):
             entrants, effort = self._settings(desk)
         ready = desk is not None and not busy and not desk.asked
-        if (
-            st.button("Solve", type="primary", icon=":material/play_arrow:", disabled=not ready, width=120)
-            and desk
-        ):
-            _solve(desk, entrants, effort)
+        press = desk.press if desk else None
+        st.button(
+            "Solve",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=press,
+            disabled=not ready,
+            width=120,
+        )
+        if desk and desk.pressed:
+            if ready:
+                _solve(desk, entrants, effort)
+            desk.pressed = False
 
     def _settings(self, desk: Desk | None) -> tuple[list[Entrant], Effort]:
         key = f"{self.kind} solve"
@@ -144,10 +153,10 @@ class DesignPage:
             "Solvers, run side by side",
             ("auto", *SINGLE_OBJECTIVE),
             work.SIDE_BY_SIDE,
-            format_func=solver_label,
+            format_func=solver_title,
             key=f"{key} solvers",
             max_selections=6,
-            placeholder="auto alone",
+            placeholder="The recommended method alone",
             persist_state="session",
             width=640,
         )
@@ -155,7 +164,7 @@ class DesignPage:
         options: dict[str, dict[str, object]] = {}
         if st.toggle("Set the solvers' own options", key=f"{key} tuned", persist_state="session"):
             for name in (name for name in names if name != "auto"):
-                with st.expander(name):
+                with st.expander(solver_title(name)):
                     options[name] = options_form(name, key)
         return [Entrant(name, options.get(name, {}), name) for name in names or ["auto"]], effort
 
@@ -211,8 +220,8 @@ def _confirm(desk: Desk, calls: Iterator[int]) -> None:
         if asked.job:
             asked.job.stop()
         _solve(desk, asked.entrants, asked.effort)
-    desk.asked = None
     go_to_tab(f"{desk.key} tab", RESULT if desk.case else CASE)
+    desk.asked = None
     if desk.case is None:
         st.toast("The case is not ready to solve. See the message on it.", icon=":material/error:")
     st.rerun()
@@ -222,8 +231,7 @@ def show_fault(desk: Desk) -> None:
     """What keeps the draft from being a case, in a place of its own so that the editors stay put."""
     with st.container():
         if isinstance(desk.error, DemandMissing):
-            reason = str(desk.error).partition(" Give --")[0].replace("units.csv", "The fleet")
-            st.info(plain(f"{reason} Set a demand, or upload a profile."), icon=":material/edit:")
+            st.info(plain(str(desk.error).replace("units.csv", "The fleet")), icon=":material/edit:")
         elif desk.error:
             show_error(desk.error)
 

@@ -55,6 +55,7 @@ class Desk:
     held_up: dict[str, CaseError] = field(init=False)
     run: Run | None = None
     check: Run | None = None
+    pressed: bool = False  #: Solve has been pressed, and the page has yet to act on it.
     asked: Request | None = None
     #: Starts the keys of the desk's widgets.
     key: str = field(default_factory=lambda: f"desk{next(_numbers)}")
@@ -69,6 +70,10 @@ class Desk:
     @property
     def edited(self) -> bool:
         return self.case is not self.opened
+
+    def press(self) -> None:
+        """A button is true for one run of the page only, and an edit that arrives late cuts that short."""
+        self.pressed = True
 
     def is_stale(self, run: Run) -> bool:
         return self.case is None or (self.case is not run.case and self.case._data != run.case._data)

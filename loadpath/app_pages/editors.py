@@ -30,6 +30,7 @@ class _Editing:
     key: str
     began: Cells
     latest: Cells
+    heard: str = ""  #: The changes that were last stored.
 
 
 def edit_cells(
@@ -46,8 +47,10 @@ def edit_cells(
         editing = st.session_state[place] = _Editing(f"{place} {next(_numbers)}", cells, cells)
 
     def changed() -> None:
-        editing.latest = with_changes(editing.began, st.session_state[editing.key])
+        changes = st.session_state[editing.key]
+        editing.latest = with_changes(editing.began, changes)
         store(editing.latest)
+        editing.heard = repr(changes)
 
     data = pd.DataFrame({name: _series(values, columns[name]) for name, values in editing.began.items()})
     # Numbered as in the messages, which count a header as the first row.
@@ -62,6 +65,10 @@ def edit_cells(
         column_config=config | {"_index": st.column_config.NumberColumn(" ", format="row %d", disabled=True)},
         placeholder="",
     )
+    changes = st.session_state[editing.key]
+    if any(changes.values()) and repr(changes) != editing.heard:  # the next click cut the callback short
+        changed()
+        st.rerun()
 
 
 def with_changes(cells: Cells, changes: Mapping[str, Any]) -> Cells:

@@ -142,7 +142,7 @@ def _theses() -> None:
     numbers = f"Table{'s' * (len(chosen.numbers) > 1)} {listed(chosen.numbers)}."
     wait = _duration(chosen.seconds * runs / chosen.runs)
     effort = f"The thesis made {counted(chosen.runs, 'run')}; {runs} will take about {wait} on one core."
-    st.markdown(plain(f"{numbers} {chosen.protocol} {effort}"))
+    st.markdown(f"**{plain(numbers)}** {plain(chosen.protocol)} {plain(effort)}")
     if study := run_study(THESES, row, "Rerun", f"Rerunning {name}", partial(reproduce, name, runs)):
         show_study(study, THESES)
 

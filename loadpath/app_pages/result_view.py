@@ -19,6 +19,7 @@ from loadpath.app_pages.widgets import (
     show_table,
 )
 from loadpath.figures.convergence import convergence, has_history
+from loadpath.figures.style import solver_title
 from loadpath.result import Result
 from loadpath.tables import length
 from loadpath.wording import counted, figure, heading, listed, percent, quantity
@@ -53,7 +54,7 @@ def show_run(run: Run, stale: bool, key: str) -> None:
                 _card(run, result, results[0], result is shown, key)
             for name in (name for name in suited if name not in answers):
                 state = "is running" if run.job and run.job.running else "has no result"
-                st.container(border=True, height="stretch").markdown(plain(f"{name} {state}"))
+                st.container(border=True, height="stretch").markdown(plain(f"{solver_title(name)} {state}"))
     elif shown:
         show_objective(shown)
     if shown:
@@ -66,7 +67,7 @@ def _reasons(refusals: Mapping[str, CaseError]) -> list[str]:
     """Why solvers did not run, each reason once."""
     by_reason: dict[str, list[str]] = {}
     for name, refusal in sorted(refusals.items()):
-        by_reason.setdefault(str(refusal), []).append(name)
+        by_reason.setdefault(str(refusal), []).append(solver_title(name))
     return [f"{listed(names)} did not run. {reason}" for reason, names in by_reason.items()]
 
 
@@ -96,7 +97,7 @@ def show_objective(result: Result) -> None:
 def _card(run: Run, result: Result, best: Result, is_shown: bool, key: str) -> None:
     name = heading(result._case._model.objective_name)
     with st.container(border=True, gap="xxsmall", height="stretch", key=f"{key} card {result.solver}"):
-        st.metric(plain(f"{name} by {result.solver}"), _amount(result))
+        st.metric(plain(f"{name} · {solver_title(result.solver)}"), _amount(result))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.caption(
                 plain(f"{_standing(result, best)} · {figure(max(result.seconds, 1e-3), 2)} s"),
@@ -226,7 +227,7 @@ def show_published(result: Result) -> None:
 
 def show_vectors(result: Result, rivals: Sequence[Result]) -> None:
     columns: dict[str, object] = {"variable": result.variables}
-    vectors = [(each.solver, each.x) for each in rivals] + [
+    vectors = [(solver_title(each.solver), each.x) for each in rivals] + [
         (f"{row.method} ({row.verdict})", row.x) for row in result._judged
     ]
     labels = {f"vector {k}": name for k, (name, x) in enumerate(vectors) if x is not None}

@@ -15,10 +15,6 @@ from solvers.solver import Option
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
-def solver_label(name: str) -> str:
-    return "auto (recommended)" if name == "auto" else name
-
-
 def effort_form(key: str, case: Case | None = None) -> Effort:
     """With a case, also the gap at which its exact method may end."""
     optional: dict[str, Any] = {"value": None, "placeholder": "Automatic", **_KEPT}

@@ -1,5 +1,6 @@
 """A visitor's own files: reading them, matching columns, correcting cells, and how they were understood."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -157,7 +158,7 @@ def _correct_cells(upload: Upload, name: str, grid: Grid, key: str) -> None:
 
 def _match_columns(upload: Upload, error: ColumnError, key: str) -> None:
     form = TABLES[error.table]
-    reasons = [line.partition(" Add it, rename")[0] for line in str(error).splitlines()]
+    reasons = str(error).splitlines()
     st.warning("**Say which column is which.**\n" + bulleted(reasons), icon=":material/table_edit:")
     cells = {
         header: [row[k] if k < len(row) else "" for row in error.rows[:6]]
@@ -167,22 +168,28 @@ def _match_columns(upload: Upload, error: ColumnError, key: str) -> None:
     usual = [
         column.name for column in form.columns if column.required or column.name[-2:] in ("_0", "_1", "_2")
     ]
-    first = list(
-        dict.fromkeys([*error.wanted, *(name for name in usual if name.startswith(("unit", "p_", "cost")))])
-    )
-    _column_form(upload, error.table, first, error.headers, dict(error.matched), key)
+    first = [*(name for name in usual if name.startswith(("unit", "p_", "cost"))), *error.wanted]
+    _column_form(upload, error.table, first, error.headers, dict(error.matched), key, error.wanted)
 
 
 def _column_form(
-    upload: Upload, table: str, first: list[str], headers: Any, matched: dict[str, str], key: str
+    upload: Upload,
+    table: str,
+    first: list[str],
+    headers: Any,
+    matched: dict[str, str],
+    key: str,
+    asked: Sequence[str] = (),
 ) -> None:
+    """For a column that was `asked` about, leaving the field as it stands is an answer too."""
     form, key = TABLES[table], f"{key} {id(upload)} {table}"
     first = [name for name in dict.fromkeys(first) if form.column(name)]
     rest = [column.name for column in form.columns if not column.helper and column.name not in first]
 
     def apply() -> None:
         for name in (*first, *rest):
-            if (header := st.session_state[f"{key} {name}"]) != matched.get(name):
+            header = st.session_state[f"{key} {name}"]
+            if header != matched.get(name) or (name in asked and (header or name == "p_min")):
                 upload.columns[f"{table}.{name}"] = header or ""
         upload.read()
 

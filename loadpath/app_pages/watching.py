@@ -11,6 +11,7 @@ from loadpath.app_pages.helper import Work
 from loadpath.app_pages.jobs import Job
 from loadpath.app_pages.widgets import guarded, plain, show_error
 from loadpath.app_pages.work import ANSWER
+from loadpath.figures.style import solver_title
 from loadpath.wording import quantity
 from solvers.control import Progress
 from solvers.errors import CaseError
@@ -24,11 +25,11 @@ ABANDONED_AFTER = 60.0
 
 
 def start(title: str, task: Work) -> Job:
-    running = _running()
+    jobs, running = st.session_state.setdefault("jobs", []), _running()
     if len(running) >= MOST_FOR_A_VISITOR:
         raise CaseError(f"You have {len(running)} runs going. Stop one, or wait for one to end.")
     job = Job(title, task, _absence())
-    st.session_state["jobs"] = [*running, job]
+    jobs[:] = [*running, job]  # not through Streamlit, which may end the page's run at any call
     return job
 
 
@@ -104,7 +105,8 @@ def _lane(name: str, progress: Progress, unit: str) -> str:
         "no feasible design yet" if progress.best is None else f"best so far {quantity(progress.best, unit)}"
     )
     return plain(
-        f"{name}: {best}" + ("" if progress.bound is None else f", bound {quantity(progress.bound, '')}")
+        f"{solver_title(name)}: {best}"
+        + ("" if progress.bound is None else f", bound {quantity(progress.bound, '')}")
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec
 import streamlit as st
 from plotly.graph_objects import Figure
 
+from loadpath.app_pages.cures import in_app_words
 from loadpath.app_pages.jobs import FAULT
 from loadpath.cases.case import Case
 from loadpath.export import export_bytes
@@ -34,8 +35,9 @@ _FILES = (
 
 
 def plain(text: object) -> str:
-    """Markdown that shows the text as it is: no emphasis, formula, image, link or icon."""
-    unlinked = re.sub(r"(?i):(?=[a-z/+])|www(?=\.)|@|[<>-](?=[=>-])", "\\g<0>\u2060", printable(str(text)))
+    """Markdown that shows the text with no emphasis, formula, image, link or icon, and names no flag."""
+    words = printable(in_app_words(str(text)))
+    unlinked = re.sub(r"(?i):(?=[a-z/+])|www(?=\.)|@|[<>-](?=[=>-])", "\\g<0>\u2060", words)
     return _MARKUP.sub(r"\\\g<0>", unlinked.replace("\n", " "))
 
 
@@ -103,20 +105,26 @@ def show_table(table: Table, name: str, labels: Mapping[str, str] | None = None,
     for column in data.columns:
         label = (labels or {}).get(column) or heading(column, table.units.get(column, ""))
         if data[column].dtype.kind != "f":
-            columns[column] = st.column_config.Column(label)
+            columns[column] = st.column_config.Column(label, width=_width(label, data[column], "%s"))
         elif column in _SHARES:
             data[column] *= 100
             columns[column] = st.column_config.ProgressColumn(
                 label, format="%.1f %%", min_value=0, max_value=100
             )
         else:
-            columns[column] = st.column_config.NumberColumn(
-                label, format="%.3g" if column in _ROUGH else "%.8g"
-            )
+            digits = "%.3g" if column in _ROUGH else "%.8g"
+            width = _width(label, data[column], digits)
+            columns[column] = st.column_config.NumberColumn(label, format=digits, width=width)
     height: Any = "content" if length(table) <= 12 else "auto"
     return st.dataframe(
         data, hide_index=True, column_config=columns, placeholder="", height=height, alt=name, **more
     )
+
+
+def _width(label: str, cells: Any, form: str) -> int | None:
+    """Pixels, where needed: a column is sized by its first rows, and cuts the front off a longer number."""
+    lengths = [len(label), *(len(form % (cell,)) for cell in cells.iloc[:2000])]
+    return min(20 + 7 * max(lengths), 400) if max(lengths) > max(lengths[:9]) else None
 
 
 def show_chart(chart: Figure, name: str, key: str, **more: Any) -> Any:

@@ -23,9 +23,8 @@ def convergence(results: Sequence[Result]) -> Figure:
         if len(history):
             history = np.vstack([history[:: len(history) // MOST_POINTS + 1], history[-1]])
             history[-1, 0] = max(history[-1, 0], result.evaluations)
-            trace = style.line(
-                history[:, 0].clip(1), history[:, 1], result.solver, style.colour(k), shape="hv"
-            )
+            name = style.solver_title(result.solver)
+            trace = style.line(history[:, 0].clip(1), history[:, 1], name, style.colour(k), shape="hv")
             ending = {"size": [0] * (len(history) - 1) + [9], "opacity": 1, "line": {"width": 0}}
             traces.append(trace | {"mode": "lines+markers", "marker": ending})
     if bounds := [result.bound for result in results if result.bound is not None]:

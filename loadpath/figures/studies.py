@@ -152,4 +152,5 @@ def verdicts(table: Table) -> Figure:
         for key, name, code in kinds
     ]
     y = style.named_axis(autorange="reversed")
-    return chart(traces, 130 + 36 * len(rows), barmode="stack", xaxis=axis("printed_figures"), yaxis=y)
+    x = axis("printed_figures", showticklabels=False)  # the bars carry their counts
+    return chart(traces, 130 + 36 * len(rows), barmode="stack", xaxis=x, yaxis=y)

@@ -19,6 +19,20 @@ GREY, INK = "#8B95A1", "#737E8C"
 CLEAR = "rgba(0,0,0,0)"
 #: For a logarithmic axis of counts.
 DECADES: dict[str, Any] = {"type": "log", "dtick": 1, "tickformat": ",d"}
+_SOLVER_TITLES = {
+    "auto": "Recommended method",
+    "check": "Your vector",
+    "cpso-shake": "CPSO-shake",
+    "bi-pso": "Bi-PSO",
+    "manhattan-pso": "Manhattan PSO",
+    "epsilon-cpso": "Epsilon-CPSO",
+    "nsga2": "NSGA-II",
+}
+
+
+def solver_title(name: str) -> str:
+    """A solver as papers write it, which is mostly its name in capitals."""
+    return _SOLVER_TITLES.get(name, name.upper())
 
 
 @dataclass(frozen=True)

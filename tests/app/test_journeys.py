@@ -87,6 +87,17 @@ def test_unknown_headers_are_matched_by_the_user(user):
     user.sees("from 100 to 800 MW")
 
 
+def test_a_fleet_with_no_minimum_outputs_may_run_from_zero(user):
+    user.open()
+    user.pick("Upload")
+    user.upload("fleet.csv", b"Plant,Capacity (MW),Marginal cost ($/MWh)\nA,400,20\nB,300,35\n")
+    user.sees("leave p_min empty")
+
+    user.press("Use these columns")
+
+    user.sees("from 0 to 700 MW")
+
+
 def test_a_days_dearest_hour_is_named_with_what_binds(user):
     user.open("?case=day-ahead")
     user.solve()
@@ -172,6 +183,7 @@ def test_a_misspelt_name_in_a_new_part_is_corrected(user):
 
     user.type_over(1, "height <= 4 * width", "hieght <= 2 * width", table=3)
     user.sees("Did you mean height?")
+    user.settle()
     user.type_over(1, "hieght <= 2 * width", "height <= 2 * width", table=3)
     user.solve()
 
@@ -200,7 +212,8 @@ def test_a_long_run_outlasts_a_change_of_page_and_is_stopped_saved_and_reopened(
     user.enter("Evaluations", 10**11)
     user.page.keyboard.press("Escape")
     user.press("Solve")
-    user.sees("de-ngfrs: best so far")
+    for sign in ("DE-NGFRS: best so far", "CPSO-shake: best so far", "Proved optimal"):
+        user.sees(sign)
 
     user.go("Truss")
     user.sees("Elsewhere: Solving ed13-1800")
@@ -230,6 +243,7 @@ def test_three_solvers_are_compared_and_a_design_is_picked_from_a_front(user):
     user.page.keyboard.press("Escape")
     user.press("Compare")
     user.sees("Kruskal-Wallis")
+    user.finish()
 
     rows = list(csv.DictReader(io.StringIO(user.download("CSV").decode())))
     boxes = user.chart()
@@ -240,7 +254,10 @@ def test_three_solvers_are_compared_and_a_design_is_picked_from_a_front(user):
     user.tab("Trade-off front")
     user.press("Find the front")
     user.sees("The knee is point")
-    user.page.locator(".scatterlayer .point").first.click(force=True)
+    user.finish()
+    user.click_until(
+        user.page.locator(".scatterlayer .point").first, user.page.get_by_text("Point 1 has"), force=True
+    )
 
     assert "cost 600.1114 $/h" in user.sees(re.compile("Point 1 has"))  # the optimum in tests/reference
     expect(user.page.get_by_test_id("stMetricValue")).to_have_text("600.1114 $/h")

@@ -4,12 +4,14 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import loadpath
+from loadpath.app_pages.cures import in_app_words
 from loadpath.app_pages.design import titles
 from loadpath.app_pages.desk import Desk
 from loadpath.app_pages.editors import with_changes
 from loadpath.app_pages.part_tables import PART_TABLES, cells_of, with_cells
 from loadpath.app_pages.widgets import plain
 from loadpath.cases.document import Document, Sheet
+from loadpath.loading import load_files
 from solvers.errors import CaseError
 
 
@@ -43,6 +45,44 @@ def test_edits_stay_with_their_example_and_can_be_undone():
     next(button for button in app.button if button.label == "Undo all edits").click().run()
 
     assert app.number_input(f"{desk.key} demand").value == 1263
+
+
+def test_a_press_of_solve_outlasts_a_run_of_the_page_that_is_cut_short():
+    def script():
+        import streamlit as st
+
+        from loadpath.app_pages import dispatch_page
+
+        if not st.session_state.pop("cut short", False):
+            dispatch_page.PAGE.show()
+
+    app = AppTest.from_function(script, default_timeout=120).run()
+    desk = app.session_state["dispatch desk"]
+    desk.set({"demand": None})  # so that no process starts
+    app.session_state["cut short"] = True
+
+    next(button for button in app.button if button.label == "Solve").click().run()
+    app.run()
+
+    assert desk.asked
+
+
+@pytest.mark.parametrize(
+    ("table", "cure"),
+    [
+        ("unit,p_min,p_max,cost_1\nA,0,9,2", "Set a demand, or upload a profile."),
+        ("unit,p_min,p_max,a,b,c\nA,50,400,8,9,7", "Choose “c” as cost_2 for the first or “a” as cost_2"),
+        ("unit,p_min,p_max,p_max,cost_1\nA,0,8,9,2", "Remove one, or choose #3 as p_max."),
+        ("unit,p_min,p_max (kg),cost_1\nA,0,9,2", "as they stand with “p_max (kg)” as p_max."),
+    ],
+)
+def test_a_cure_names_no_flag(table, cure):
+    with pytest.raises(CaseError, match="--") as refusal:
+        load_files({"fleet.csv": table.encode()})
+
+    words = in_app_words(str(refusal.value))
+
+    assert cure in words and "--" not in words
 
 
 def test_edited_loads_of_a_generated_truss_outlast_a_change_of_design_code():

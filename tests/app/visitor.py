@@ -45,6 +45,7 @@ class Visitor:
         self.context = browser.new_context(viewport=viewport, color_scheme=theme, reduced_motion="reduce")
         self.page, self.address = self.context.new_page(), address
         self.page.set_default_timeout(PATIENCE_MS)
+        self.page.add_init_script(_NOTE_UNANSWERED)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
 
@@ -54,7 +55,7 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        """Wait until the page has been at rest for a moment."""
+        """Wait until the server has answered and the page has been at rest for a moment."""
         self.page.evaluate(_AT_REST)
 
     def go(self, title):
@@ -97,6 +98,7 @@ class Visitor:
         self.page.locator("input[type=file]").first.set_input_files(file)
 
     def download(self, name):
+        self.settle()
         with self.page.expect_download() as started:
             self.button(name).click()
         return Path(started.value.path()).read_bytes()
@@ -107,11 +109,7 @@ class Visitor:
         wanted = grid.locator(f"td[id$='-{row}']").get_by_text(old, exact=True).first.get_attribute("id")
         selected = grid.locator(f"td[id$='-{row}'][aria-selected=true]")
         first = selected.and_(grid.locator("td[id^=glide-cell-0-], td[id^=glide-cell-1-]"))
-        for _ in range(20):  # a table that is still being laid out misses a click
-            grid.click(position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
-            with suppress(BrowserTimeout):
-                first.wait_for(state="attached", timeout=4000)
-                break
+        self.click_until(grid, first, position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
         for _ in range(int(wanted.split("-")[2]) - int(selected.get_attribute("id").split("-")[2])):
             self.page.keyboard.press("ArrowRight", delay=30)
         expect(selected).to_have_id(wanted)
@@ -139,14 +137,29 @@ class Visitor:
     def solve(self):
         self.press("Solve")
         expect(self.page.get_by_role("tab", name="Result")).to_have_attribute("aria-selected", "true")
+        expect(self.page.get_by_text("Stale:")).to_have_count(0)
         self.page.get_by_test_id("stMetricValue").first.wait_for()
+        expect(self.button("Solve")).to_be_enabled()
         self.finish()
 
     def figures(self):
         """The objective of each result on the page, the best first."""
         self.page.get_by_test_id("stMetricValue").first.wait_for()
+        self.settle()
         texts = self.page.get_by_test_id("stMetricValue").all_inner_texts()
         return [float(text.split()[0].replace(",", "")) for text in texts if text[0] in "-0123456789"]
+
+    def click_until(self, target, sign, **how):
+        """A table or chart that is still being laid out misses a click."""
+        for _ in range(PATIENCE_MS // 4000):
+            target.click(**how)
+            with suppress(BrowserTimeout):
+                sign.wait_for(state="attached", timeout=4000)
+                return
+            self.settle()
+            if sign.count():
+                return
+        raise AssertionError("the click had no effect")
 
     def chart(self, index=0):
         """A chart's traces by name, as drawn."""
@@ -155,9 +168,21 @@ class Visitor:
         return plot.evaluate(_TRACES)
 
 
+# The page looks at rest between a click and the first word from a slow server.
+_NOTE_UNANSWERED = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        window.unansweredSince ||= Date.now();
+        this.addEventListener('message', () => { window.unansweredSince = 0; }, {once: true});
+        send.call(this, message);
+    };
+}"""
+# Both waits are bounded: some messages get no answer, and a page that shows progress may never rest.
 _AT_REST = """async () => {
     const state = () => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
-    for (let calm = 0; calm < 4; calm = state() === 'notRunning' ? calm + 1 : 0)
+    const resting = () => state() === 'notRunning' && Date.now() - (window.unansweredSince ?? 0) > 3000;
+    const end = Date.now() + 30000;
+    for (let calm = 0; calm < 4 && Date.now() < end; calm = resting() ? calm + 1 : 0)
         await new Promise(done => setTimeout(done, 25));
 }"""
 _TRACES = """plot => Object.fromEntries(plot._fullData.map(trace => [
