@@ -5,7 +5,8 @@ import io
 import json
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -59,31 +60,69 @@ def _from_file(case: Case, path: Path) -> Any:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheet = next((name for name in book.sheet_names if name.startswith("Solution")), book.sheet_names[0])
-        rows = book.get_sheet_by_name(sheet).to_python()
+        rows = _trimmed(book.get_sheet_by_name(sheet).to_python())
     except (CalamineError, IndexError):
         raise CaseError(
             f"{path.name} is not a workbook that can be read. Save it again, or as CSV."
         ) from None
-    return _from_rows(case, [[str(cell) for cell in row] for row in rows], path.name)
+    return _named_rows(case, rows, path.name) or _from_rows(case, rows, path.name)
 
 
 def _from_text(case: Case, text: str, place: str) -> Any:
-    text = text.replace("−", "-").replace("\xa0", " ").strip()
+    lines = text.replace("−", "-").replace("\xa0", " ").splitlines()
+    text = "\n".join(line for line in lines if not line.startswith(("sep=", "```"))).strip()
     try:
         return json.loads(text)
     except (ValueError, RecursionError):
         pass
     if names := _section_names(case, text):
         return names
+    rows = _cells(text) if "\n" in text and re.search(r"[^\W\deE]", text) else []
+    if by_name := _named_rows(case, rows, place):
+        return by_name
     named = _NAMED_VALUE.findall(re.sub(r"^\w+\*?\s*=\s*(?=[\[({])", "", text).strip("[](){}"))
     if named and not re.match(r"(?i)\W*(period|time|hour|date)[^\n=:]*\n", text):  # whose times have colons
         pairs = {name: _number(value, place) for name, value in named}
         # Papers number their variables (x1, P1); those are in order.
         return pairs if set(pairs) & set(case.variables) else list(pairs.values())
-    if "\n" in text and re.search(r"[^\W\deE]", text):
-        delimiter = max("\t;,", key=text.splitlines()[0].count)
-        return _from_rows(case, list(csv.reader(text.splitlines(), delimiter=delimiter)), place)
+    if rows:
+        return _from_rows(case, rows, place)
     return _numbers(re.sub(r"^\w+\*?\s*=|[\[\](){}]", " ", text), len(case.variables), place)
+
+
+def _cells(text: str) -> list[list[str]]:
+    lines = text.splitlines()
+    delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
+    try:
+        return _trimmed(csv.reader(lines, delimiter=delimiter))
+    except csv.Error:
+        return []
+
+
+def _trimmed(rows: Iterable[Sequence[Any]]) -> list[list[str]]:
+    cells = ([str(cell).strip().removeprefix("'") for cell in row] for row in rows)
+    return [row for row in cells if any(row)]
+
+
+def _named_rows(case: Case, rows: list[list[str]], place: str) -> dict[str, float] | None:
+    """A table with a row for each variable by name, whatever titles, units and totals stand around them."""
+    variables = set(case.variables)
+    if any(_as_number(name) is not None for name in variables):  # such a name cannot be told from a value
+        return None
+    columns = list(zip_longest(*rows, fillvalue=""))
+    for labels in columns:
+        body = [i for i, label in enumerate(labels) if label in variables]
+        if not len(body) == len(variables) == len({labels[i] for i in body}):
+            continue
+        headed = [c for c in columns if any(_header(cell) in _VALUE_HEADERS for cell in c[: body[0]])]
+        found = headed or [c for c in columns if any(_as_number(c[i]) is not None for i in body)]
+        if "section" not in map(_header, rows[0]) and (headed or len(found) == 1):
+            return {labels[i]: _number(found[0][i], f"{place}, at {labels[i]},") for i in body}
+    return None
+
+
+def _header(cell: str) -> str:
+    return re.sub(r"\s*\(.*", "", cell).lower()
 
 
 def _catalogue(case: Case) -> dict[str, Any]:
@@ -150,13 +189,12 @@ def _as_number(word: str) -> float | None:
 
 def _from_rows(case: Case, rows: list[list[str]], place: str) -> Any:
     """A table with one row a variable or a member, or one row a period and one column a unit."""
-    rows = [[cell.strip().removeprefix("'") for cell in row] for row in rows if any(map(str.strip, row))]
     has_header = bool(rows) and all(_as_number(cell) is None for cell in rows[0])
     header, body = (rows[0], rows[1:]) if has_header else ([], rows)
     columns = [
         [row[k] if k < len(row) else "" for row in body] for k in range(max(map(len, body), default=0))
     ]
-    names = [re.sub(r"\s*\(.*", "", cell).lower() for cell in header] + [""] * len(columns)
+    names = [*map(_header, header)] + [""] * len(columns)
     if {"group", "area"} <= set(names):
         return _by_group(case, dict(zip(names, columns, strict=False)), place)
     if body and {"group", "section"} <= set(names[: len(columns)]):

@@ -23,6 +23,7 @@ VECTOR = [393.17, 334.604, 122.226]
         "P1 = 393.17, P2 = 334.604, P3 = 122.226",
         "G3: 122.226, G1: 393.17, G2: 334.604",
         "unit\toutput (MW)\nG2\t334.604\nG1\t393.17\nG3\t122.226",
+        "Run: 3\rbus;unit;output\r;;MW\r7;G2;334,604\r8;G1;393,17\r9;G3;122,226\r;Total;850",
         {"G3": 122.226, "G1": 393.17, "G2": 334.604},
         pd.Series({"G3": 122.226, "G1": 393.17, "G2": 334.604}),
     ],
@@ -50,6 +51,7 @@ def test_every_file_that_a_result_is_saved_as_can_be_checked(tmp_path, name, end
         ("1 2 three", "'three', which is not a number"),
         ([1, 2, float("nan")], "no finite number for G3"),
         ({"G1": 1, "G2": 2, "G4": 3}, "no variable G4"),
+        ("unit,value\nG1,1\nG2,#REF!\nG3,3", "at G2, holds '#REF!'"),
         ("missing.csv", "cannot be read"),
     ],
 )
