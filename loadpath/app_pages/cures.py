@@ -30,7 +30,7 @@ _WORDINGS = (
 
 
 def in_app_words(message: str) -> str:
-    if "--" in message or "`loadpath " in message:
+    if any(sign in message for sign in ("--", "`loadpath ", "solver auto")):
         for flag, words in _WORDINGS:
             message = re.sub(flag, words, message, flags=re.MULTILINE)
     return message

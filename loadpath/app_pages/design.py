@@ -254,7 +254,8 @@ def _check(desk: Desk) -> None:
     if case is None:
         show_fault(desk)
         return
-    wanted = f"{counted(len(case.variables), 'number')}, for {some(case.variables, 6)}"
+    what = "the area or section of each of " if case.kind == "truss" else ""
+    wanted = f"{counted(len(case.variables), 'value')}, for {what}{some(case.variables, 6)}"
     text = st.text_area(
         plain(f"Paste a design from a paper or a spreadsheet: {wanted}"),
         key=f"{desk.key} vector",

@@ -58,7 +58,10 @@ def show_run(run: Run, stale: bool, key: str) -> None:
     elif shown:
         show_objective(shown)
     if shown:
-        show_result(shown, key, results, _reasons(refusals))
+        # With a result on the page, a refusal needs no cure.
+        show_result(
+            shown, key, results, [reason.partition(" Use the solver")[0] for reason in _reasons(refusals)]
+        )
     elif not suited:
         show_error("\n".join(_reasons(refusals)))
 

@@ -36,6 +36,10 @@ _HINTS = {
     "truss": "A truss as one workbook or zip, or its case.toml with its tables, or a saved result",
     "part": "A part's case.toml, workbook or zip, or a saved result",
 }
+_NO_FLEET = (
+    "The file is taken for a table of generators. If it is a demand profile, add the generators' file to it. "
+    "A truss needs all its tables: download an example as a workbook, and fill that in."
+)
 
 
 @dataclass
@@ -160,6 +164,8 @@ def _match_columns(upload: Upload, error: ColumnError, key: str) -> None:
     form = TABLES[error.table]
     reasons = str(error).splitlines()
     st.warning("**Say which column is which.**\n" + bulleted(reasons), icon=":material/table_edit:")
+    if error.table == "units" and "p_max" in error.wanted:
+        st.caption(_NO_FLEET)
     cells = {
         header: [row[k] if k < len(row) else "" for row in error.rows[:6]]
         for k, header in enumerate(error.headers)

@@ -124,7 +124,7 @@ def show_table(table: Table, name: str, labels: Mapping[str, str] | None = None,
 def _width(label: str, cells: Any, form: str) -> int | None:
     """Pixels, where needed: a column is sized by its first rows, and cuts the front off a longer number."""
     lengths = [len(label), *(len(form % (cell,)) for cell in cells.iloc[:2000])]
-    return min(20 + 7 * max(lengths), 400) if max(lengths) > max(lengths[:9]) else None
+    return min(20 + 7 * max(lengths), 260) if max(lengths) > max(lengths[:9]) else None
 
 
 def show_chart(chart: Figure, name: str, key: str, **more: Any) -> Any:

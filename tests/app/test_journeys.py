@@ -139,9 +139,7 @@ def test_a_generated_truss_keeps_three_edits_and_names_its_governing_member(user
     user.pick("Loads")
     for row, load in enumerate(("-45", "-60", "-75")):
         user.type_over(row, "-30", load)
-    user.button("Solve").dispatch_event("click")  # sooner than the table sends its last edit
-    user.sees("governing member")
-    user.finish()
+    user.solve(hasty=True)
 
     result = saved(user)
     assert result["input"]["tables"]["loads"]["fy"][:4] == [-45, -60, -75, -30]
@@ -255,9 +253,8 @@ def test_three_solvers_are_compared_and_a_design_is_picked_from_a_front(user):
     user.press("Find the front")
     user.sees("The knee is point")
     user.finish()
-    user.click_until(
-        user.page.locator(".scatterlayer .point").first, user.page.get_by_text("Point 1 has"), force=True
-    )
+    first = user.page.locator(".scatterlayer .point").first
+    user.click_until(lambda: first.click(force=True), user.page.get_by_text("Point 1 has"))
 
     assert "cost 600.1114 $/h" in user.sees(re.compile("Point 1 has"))  # the optimum in tests/reference
     expect(user.page.get_by_test_id("stMetricValue")).to_have_text("600.1114 $/h")

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import TimeoutError as BrowserTimeout
@@ -109,7 +110,7 @@ class Visitor:
         wanted = grid.locator(f"td[id$='-{row}']").get_by_text(old, exact=True).first.get_attribute("id")
         selected = grid.locator(f"td[id$='-{row}'][aria-selected=true]")
         first = selected.and_(grid.locator("td[id^=glide-cell-0-], td[id^=glide-cell-1-]"))
-        self.click_until(grid, first, position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)})
+        self.click_until(partial(grid.click, position={"x": 60, "y": ROW_HEIGHT * (row + 1.5)}), first)
         for _ in range(int(wanted.split("-")[2]) - int(selected.get_attribute("id").split("-")[2])):
             self.page.keyboard.press("ArrowRight", delay=30)
         expect(selected).to_have_id(wanted)
@@ -134,9 +135,12 @@ class Visitor:
         expect(self.button("Stop").or_(self.page.get_by_text("is running"))).to_have_count(0)
         self.settle()
 
-    def solve(self):
-        self.press("Solve")
-        expect(self.page.get_by_role("tab", name="Result")).to_have_attribute("aria-selected", "true")
+    def solve(self, hasty=False):
+        """A hasty click comes before a table has sent its last edit."""
+        button = self.button("Solve")
+        click = partial(button.dispatch_event, "click") if hasty else button.click
+        self.click_until(click, self.page.get_by_role("tab", name="Result", selected=True))
+        self.settle()
         expect(self.page.get_by_text("Stale:")).to_have_count(0)
         self.page.get_by_test_id("stMetricValue").first.wait_for()
         expect(self.button("Solve")).to_be_enabled()
@@ -149,10 +153,10 @@ class Visitor:
         texts = self.page.get_by_test_id("stMetricValue").all_inner_texts()
         return [float(text.split()[0].replace(",", "")) for text in texts if text[0] in "-0123456789"]
 
-    def click_until(self, target, sign, **how):
-        """A table or chart that is still being laid out misses a click."""
+    def click_until(self, click, sign):
+        """A table or chart misses a click while it is laid out, and Streamlit one sent with an edit."""
         for _ in range(PATIENCE_MS // 4000):
-            target.click(**how)
+            click()
             with suppress(BrowserTimeout):
                 sign.wait_for(state="attached", timeout=4000)
                 return
