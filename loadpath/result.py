@@ -217,7 +217,8 @@ class Result:
         if self.gap is not None:
             return f"Meets every limit, and is proved within {percent(self.gap)} of the optimum."
         if self.feasible:
-            return "Meets every limit; not proved optimal."
+            caveat = self._assessment.caveat if self._assessment else ""
+            return f"Meets every limit; not proved optimal. {caveat}".strip()
         if self._outcome.impossible:
             return " ".join(("No design can meet every limit.", *self._outcome.notes[:1]))
         broken = [limit for limit in self._limits if not limit.met]

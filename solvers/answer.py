@@ -88,6 +88,7 @@ class Assessment:
     figures: Mapping[str, Figure] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict)  #: The first is the solution's main table.
     notes: Sequence[str] = ()
+    caveat: str = ""  #: A sentence that must stand beside "meets every limit".
 
     @property
     def feasible(self) -> bool:

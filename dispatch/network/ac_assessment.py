@@ -59,7 +59,10 @@ def assess_ac(schedule: AcSchedule) -> Assessment:
         "highest_voltage": Figure("Highest voltage", float(voltage.max()), "p.u."),
     }
     notes = [*plain.notes, *_notes(schedule, tables)]
-    return replace(plain, constraints=[*own.values(), *others], figures=figures, tables=tables, notes=notes)
+    in_range = tables["buses"].columns["voltage_ok"].all() and tables["reactive"].columns["reactive_ok"].all()
+    caveat = "" if in_range else "Some voltages or reactive outputs are out of range, which is not enforced."
+    limits = [*own.values(), *others]
+    return replace(plain, constraints=limits, figures=figures, tables=tables, notes=notes, caveat=caveat)
 
 
 def _extended(table: Table, **columns: tuple[Any, str]) -> Table:

@@ -88,3 +88,11 @@ def test_the_best_known_vectors_are_assessed_to_their_values(name):
 def test_a_bad_argument_is_named(fleet, arguments, words):
     with pytest.raises(loadpath.CaseError, match=words):
         loadpath.solve(fleet, **arguments)
+
+
+def test_an_ac_summary_owns_up_to_voltages_out_of_range():
+    # The IEEE 14-bus case holds buses at 1.07 and 1.09 p.u., over its own limit of 1.06.
+    result = loadpath.solve(loadpath.load("pandapower:case14", network="ac"))
+
+    assert result.feasible
+    assert "out of range" in result.summary
