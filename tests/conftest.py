@@ -41,3 +41,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if not item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+    # The longest groups start first, so that no core is idle at the end.
+    slow = ("dynamic", "studies", "solvers", "network", "theses")
+    items.sort(key=lambda item: (not item.get_closest_marker("browser"), item.path.parent.name not in slow))
