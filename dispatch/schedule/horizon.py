@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.curves import curves_of, operate
+from dispatch.losses import loss_coefficients
 from dispatch.ranges import allowed_ranges
 from dispatch.schedule.switching import Switching
 from dispatch.system import System
@@ -51,11 +52,7 @@ class Horizon:
         self.p_initial = np.where(
             self.switching.was_off, np.nan, column((u.p_initial for u in units), np.nan)
         )
-        losses = system.losses
-        b = np.array(losses.b, dtype=float) if losses else np.zeros((0, 0))
-        self.b = (b + b.T) / 2 if b.any() else np.zeros((0, 0))  #: Symmetric; empty where it is all zero.
-        self.b0 = np.array(losses.b0, dtype=float) if losses and losses.b0 else np.zeros(self.size)
-        self.b00 = float(losses.b00) if losses else 0.0
+        self.b, self.b0, self.b00 = loss_coefficients(system)
         self.lossy = bool(self.b.size or self.b0.any() or self.b00)
         self.stores = Stores(system)
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from dispatch.curves import curves_of, operate, owners
+from dispatch.losses import loss_coefficients
 from dispatch.spans import Spans, spans_of
 from dispatch.system import Fuel, System, Unit
 from solvers.arrays import Vector
@@ -53,11 +54,7 @@ class Fleet:
             self.capacity = np.fmin(self.capacity, ramp_up)
         stated = _column(unit.reserve_max for unit in units)
         self.reserve_max = np.where(np.isnan(stated), np.where(np.isnan(available), np.inf, 0.0), stated)
-        losses = system.losses
-        b = np.array(losses.b, dtype=float) if losses else np.zeros((0, 0))
-        self.b = (b + b.T) / 2 if b.any() else np.zeros((0, 0))  #: Symmetric; empty where it is all zero.
-        self.b0 = np.array(losses.b0, dtype=float) if losses and losses.b0 else np.zeros(self.size)
-        self.b00 = float(losses.b00) if losses else 0.0
+        self.b, self.b0, self.b00 = loss_coefficients(system)
         self.lossy = bool(self.b.size or self.b0.any() or self.b00)
 
     def _refuse_overflow(self) -> None:
