@@ -3,13 +3,12 @@
 python .ci/check_install.py          from a wheel built here
 python .ci/check_install.py --git    from this repository's URL, as committed
 
-Needs uv and Chromium on the path, and Playwright in the Python that runs it.
+Needs uv and Chromium on the path, and the Python of `python run.py test`.
 """
 
 import json
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,8 @@ import time
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
+
+from tests.processes import free_port, is_listening
 
 PROJECT = Path(__file__).resolve().parent.parent
 #: Root writes anywhere, unless it gives that right up.
@@ -62,8 +63,7 @@ def main(scratch):
     assert (result["status"], round(result["objective"], 2)) == ("optimal", 121412.54), result["summary"]
     script = "import loadpath; assert loadpath.check('truss10', [30] * 10).feasible"
     subprocess.run([*AS_A_USER, scratch / "venv/bin/python", "-c", script], check=True, **place)
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     with subprocess.Popen([*loadpath, "app", "--no-browser", "--port", str(port)], **place) as server:
         try:
             while server.poll() is None and not is_listening(port):
@@ -73,11 +73,6 @@ def main(scratch):
             server.terminate()
     assert not list(package.rglob("__pycache__")), "the installation was writable after all"
     print("The installed package works.")
-
-
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """A server of the app, and a visitor who uses it in Chromium. The benchmark uses them too."""
 
 import re
-import socket
 import subprocess
 import sys
 import time
@@ -11,6 +10,8 @@ from pathlib import Path
 
 from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
+
+from tests.processes import free_port, is_listening
 
 PROJECT = Path(__file__).resolve().parents[2]
 #: Long enough for the kernels to compile on a busy machine.
@@ -24,21 +25,15 @@ expect.set_options(timeout=PATIENCE_MS)
 @contextmanager
 def serving(log):
     """The app's address, while it runs."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "loadpath", "app", "--no-browser", "--port", str(port)]
     with subprocess.Popen(command, cwd=PROJECT, stdout=log, stderr=log) as server:
         try:
-            while server.poll() is None and not _listening(port):
+            while server.poll() is None and not is_listening(port):
                 time.sleep(0.1)
             yield f"http://localhost:{port}"
         finally:
             server.kill()
-
-
-def _listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 class Visitor:
